@@ -1,0 +1,46 @@
+"""Builds the kernel. Everything else is in pyproject.toml."""
+
+import os
+from glob import glob
+
+import numpy
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNEL = "src/ssga/kernel"
+SANITIZE = os.environ.get("SSGA_SANITIZE") == "1"
+
+# Without contraction, a * b + c rounds alike with and without fused multiply-add.
+compile_flags = ["-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
+sanitizer_flags = []
+if SANITIZE:
+    sanitizer_flags = ["-fsanitize=address,undefined,bounds", "-fno-sanitize-recover=all"]
+    compile_flags += ["-O1", "-g1", "-fno-wrapv"]
+
+kernel = Extension(
+    "ssga._kernel",
+    sources=["src/ssga/_kernel.pyx", *sorted(glob(f"{KERNEL}/*.c"))],
+    depends=[*glob(f"{KERNEL}/*.h"), *glob(f"{KERNEL}/*.pxi")],
+    include_dirs=[KERNEL, numpy.get_include()],
+    define_macros=[("NPY_NO_DEPRECATED_API", "NPY_1_23_API_VERSION")],
+    libraries=["m"],
+    extra_compile_args=compile_flags + sanitizer_flags,
+    extra_link_args=sanitizer_flags,
+)
+
+setup(
+    ext_modules=cythonize(
+        [kernel],
+        build_dir="build/sanitized" if SANITIZE else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "cdivision": True,
+            "boundscheck": SANITIZE,
+            "initializedcheck": SANITIZE,
+            "wraparound": False,
+            "auto_pickle": False,
+        },
+    ),
+    # Objects of the two builds must never mix.
+    options={"build": {"build_base": "build/sanitized"}} if SANITIZE else {},
+)

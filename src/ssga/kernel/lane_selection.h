@@ -1,0 +1,107 @@
+/* Who breeds and who is removed, in every lane at once. */
+
+INLINE lanes lowest(const lanes *keys, int64_t count)
+{
+    lanes least = keys[0];
+    for (int64_t i = 1; i < count; i++)
+        least = smaller(least, keys[i]);
+    return least;
+}
+
+INLINE lanes highest(const lanes *keys, int64_t count)
+{
+    lanes most = keys[0];
+    for (int64_t i = 1; i < count; i++)
+        most = larger(most, keys[i]);
+    return most;
+}
+
+/* Returns how many keys equal `wanted`, and leaves in `so_far` the running count, for `find_match`. */
+INLINE lanes count_matches(const lanes *keys, int64_t count, lanes wanted, lanes *so_far)
+{
+    lanes matches = splat(0);
+    for (int64_t i = 0; i < count; i++)
+        so_far[i] = matches = plus_one(matches, equal(keys[i], wanted));
+    return matches;
+}
+
+/* The index of the match of the given rank, or `count` if there are fewer matches. */
+INLINE lanes find_match(const lanes *so_far, int64_t count, lanes rank)
+{
+    lanes index = splat(count);
+    for (int64_t i = 0; i < count; i++)
+        index = minus_one(index, less(rank, so_far[i]));
+    return index;
+}
+
+/* The index of one of the highest keys in `p->scratch`, at random. */
+INLINE lanes any_highest(Window *p, int64_t count, Streams *s, lanes bits)
+{
+    lanes matches = count_matches(p->scratch, count, highest(p->scratch, count), p->scratch);
+    return find_match(p->scratch, count, below(s, bits, matches, EVERY_LANE));
+}
+
+/* One parent by the proportional, rank or tournament rule, as in selection.pxi. */
+INLINE lanes select_by_fitness(const Rules *rules, const Window *p, Streams *s, lanes best)
+{
+    lanes mu = splat(p->mu), chosen = draw_below(s, mu, EVERY_LANE);
+    if (rules->selection == PROPORTIONAL) {
+        mask refused = less(splat(0), best);
+        while (any(refused &= ~less(draw_below(s, best, refused), gather(p->fitness, chosen))))
+            chosen = choose(refused, draw_below(s, mu, refused), chosen);
+        return chosen;
+    }
+    bool by_rank = rules->selection == RANK;
+    for (int64_t round = by_rank ? 1 : rules->tournament_size - 1; round > 0; round--) {
+        lanes rival = draw_below(s, mu + (uint64_t)by_rank, EVERY_LANE);
+        mask wins = less(rival, mu) & less(gather(p->fitness, chosen), gather(p->fitness, rival));
+        chosen = choose(wins, rival, chosen);
+    }
+    return chosen;
+}
+
+INLINE void select_parents(const Rules *rules, Window *p, Streams *s, lanes best, lanes *x, lanes *y)
+{
+    if (p->mu == 1) {
+        *x = *y = splat(0);
+    } else if (rules->selection == UNIFORM) {
+        lanes bits = draw(s);
+        *x = below(s, bits, splat(p->mu), EVERY_LANE);
+        *y = below(s, bits >> 32, splat(p->mu), EVERY_LANE);
+    } else if (rules->selection == GREEDY || rules->selection == GREEDY_DISTINCT) {
+        lanes bits = draw(s), count = count_matches(p->fitness, p->mu, best, p->scratch);
+        mask distinct = rules->selection == GREEDY_DISTINCT ? less(splat(1), count) : NO_LANE;
+        lanes first = below(s, bits, count, EVERY_LANE);
+        lanes second = below(s, bits >> 32, minus_one(count, distinct), EVERY_LANE);
+        *x = find_match(p->scratch, p->mu, first);
+        *y = find_match(p->scratch, p->mu, plus_one(second, distinct & ~less(second, first)));
+    } else {
+        *x = select_by_fitness(rules, p, s, best);
+        *y = select_by_fitness(rules, p, s, best);
+    }
+}
+
+/* The one of the mu + 1 to remove. */
+INLINE lanes select_loser(const Rules *rules, Window *p, Streams *s, lanes bits)
+{
+    lanes worst = lowest(p->fitness, p->mu + 1);
+    if (rules->ties != DIVERSE_TIES) {
+        /* If no member is among the worst, `find_match` falls through to the offspring. */
+        lanes tied = count_matches(p->fitness, p->mu, worst, p->scratch);
+        tied = rules->ties == RANDOM_TIES ? plus_one(tied, equal(p->fitness[p->mu], worst)) : tied;
+        return find_match(p->scratch, p->mu, below(s, bits, tied, EVERY_LANE));
+    }
+    lanes *copies = p->scratch;
+    for (int64_t i = 0; i <= p->mu; i++) {
+        mask is_worst = equal(p->fitness[i], worst);
+        copies[i] = keep(is_worst, splat(1));
+        for (int64_t j = 0; j < i; j++) {
+            mask same = is_worst;
+            for (int64_t w = 0; w < p->words && (w < 2 || any(same)); w++)
+                same &= equal(members_at(p, w)[i], members_at(p, w)[j]);
+            copies[i] = plus_one(copies[i], same);
+            copies[j] = plus_one(copies[j], same);
+        }
+    }
+    return any_highest(p, p->mu + 1, s, bits);
+}

@@ -1,0 +1,196 @@
+# The packed population: its rows of bits, the words on which they differ, and its best and worst.
+#
+# Invariant: all rows, the spare ones too, agree on every word that is not in `differing`,
+# apart from the flips of the one offspring that is neither kept nor dropped yet.
+
+cdef struct Population:
+    int64_t n, words, padded_words
+    Individual **rows        # the `size` members, then offspring, then spare rows
+    int64_t size, row_count
+    int32_t *differing
+    uint8_t *is_differing    # by word
+    int64_t differing_count
+    uint64_t *flips          # the pending flips by word, and otherwise all zero
+    int32_t *flipped_words
+    int64_t flipped_count
+    Individual **worst       # the members of lowest fitness
+    Individual **best        # those of highest fitness, kept up only while it exceeds the lowest
+    int64_t worst_count, best_count
+    int64_t newborn_worst    # how many of the worst are this generation's offspring
+    score_t worst_fitness, best_fitness
+
+
+cdef int allocate_population(Population *p, int64_t n, int64_t row_count, Arena arena) except -1:
+    p.n, p.row_count = n, row_count
+    p.words = (n + 63) // 64
+    p.padded_words = (p.words + BLOCK_WORDS - 1) // BLOCK_WORDS * BLOCK_WORDS
+    cdef int64_t i, stride = p.padded_words | BLOCK_WORDS  # odd in blocks, or rows would share cache sets
+    cdef uint64_t *bits = <uint64_t *>arena.take(row_count * stride, sizeof(uint64_t))
+    cdef Individual *individuals = <Individual *>arena.take(row_count, sizeof(Individual))
+    p.rows = <Individual **>arena.take(3 * row_count, sizeof(void *))
+    p.worst, p.best = p.rows + row_count, p.rows + 2 * row_count
+    p.differing = <int32_t *>arena.take(p.words + 1, sizeof(int32_t))
+    p.is_differing = <uint8_t *>arena.take(p.words, 1)
+    p.flips = <uint64_t *>arena.take(p.padded_words, sizeof(uint64_t))
+    p.flipped_words = <int32_t *>arena.take(p.words + 1, sizeof(int32_t))
+    for i in range(row_count):
+        p.rows[i] = &individuals[i]
+        individuals[i].bits = bits + i * stride
+        individuals[i].place = i
+    return 0
+
+
+cdef void empty(Population *p) noexcept nogil:
+    cdef int64_t w
+    for w in range(p.words):
+        p.differing[w] = w
+    memset(p.is_differing, 1, p.words)
+    p.differing_count = p.words
+    p.size = 0
+
+
+cdef inline bint mostly_differs(const Population *p) noexcept nogil:
+    """Whether a vector loop over all words beats a scalar loop over the differing ones."""
+    return 4 * p.differing_count > p.padded_words + BLOCK_WORDS
+
+
+cdef inline void keep_flips(Population *p) noexcept nogil:
+    cdef int64_t i, w
+    for i in range(p.flipped_count):
+        w = p.flipped_words[i]
+        p.flips[w] = 0
+        p.differing[p.differing_count] = w
+        p.differing_count += 1 - p.is_differing[w]
+        p.is_differing[w] = 1
+    p.flipped_count = 0
+
+
+cdef inline void drop_flips(Population *p, Individual *z) noexcept nogil:
+    cdef int64_t i, w
+    for i in range(p.flipped_count):
+        w = p.flipped_words[i]
+        z.bits[w] ^= p.flips[w]
+        p.flips[w] = 0
+    p.flipped_count = 0
+
+
+cdef void forget_agreed_words(Population *p, int64_t live_rows) noexcept nogil:
+    cdef int64_t i, row, w, kept = 0
+    cdef uint64_t first, differences
+    for i in range(p.differing_count):
+        w = p.differing[i]
+        first, differences = p.rows[0].bits[w], 0
+        for row in range(1, live_rows):
+            differences |= p.rows[row].bits[w] ^ first
+            if row % 8 == 0 and differences:
+                break
+        for row in range(live_rows, p.row_count):
+            p.rows[row].bits[w] = first
+        p.differing[kept] = w
+        p.is_differing[w] = differences != 0
+        kept += differences != 0
+    p.differing_count = kept
+
+
+cdef inline bint same_genotype(const Population *p, const Individual *a, const Individual *b) noexcept nogil:
+    """Pending flips in agreed words count as a difference: `a` or `b` must be the row that has them."""
+    cdef int64_t i
+    if a.ones != b.ones:
+        return False
+    for i in range(p.flipped_count):
+        if a.bits[p.flipped_words[i]] != b.bits[p.flipped_words[i]]:
+            return False
+    for i in range(p.differing_count):
+        if a.bits[p.differing[i]] != b.bits[p.differing[i]]:
+            return False
+    return True
+
+
+cdef inline int64_t distance(const Population *p, const Individual *a, const Individual *b) noexcept nogil:
+    """The Hamming distance, with no flips pending."""
+    cdef int64_t i, total = 0
+    if mostly_differs(p):
+        return path.distance(a.bits, b.bits, p.padded_words)
+    for i in range(p.differing_count):
+        total += popcount(a.bits[p.differing[i]] ^ b.bits[p.differing[i]])
+    return total
+
+
+cdef inline void swap_rows(Population *p, Individual *a, Individual *b) noexcept nogil:
+    a.place, b.place = b.place, a.place
+    p.rows[a.place], p.rows[b.place] = a, b
+
+
+cdef void find_worst(Population *p) noexcept nogil:
+    cdef int64_t i, count = 0, newborn = 0
+    cdef score_t lowest = p.rows[0].fitness
+    for i in range(1, p.size):
+        lowest = min(lowest, p.rows[i].fitness)
+    for i in range(p.size):
+        p.worst[count] = p.rows[i]
+        count += p.rows[i].fitness == lowest
+        newborn += (p.rows[i].fitness == lowest) & p.rows[i].is_newborn
+    p.worst_fitness, p.worst_count, p.newborn_worst = lowest, count, newborn
+
+
+cdef inline void admit(Population *p, Individual *z) noexcept nogil:
+    """Makes the first row past the members a member. It is no worse than the worst."""
+    p.size += 1
+    if z.fitness == p.worst_fitness:
+        p.worst[p.worst_count] = z
+        p.worst_count += 1
+        p.newborn_worst += z.is_newborn
+    elif z.fitness > p.best_fitness:
+        p.best[0], p.best_count, p.best_fitness = z, 1, z.fitness
+    elif z.fitness == p.best_fitness:
+        p.best[p.best_count] = z
+        p.best_count += 1
+
+
+cdef void admit_first(Population *p, int64_t mu) noexcept nogil:
+    cdef int64_t i
+    p.worst_fitness = p.rows[0].fitness
+    for i in range(mu):
+        p.worst_fitness = min(p.worst_fitness, p.rows[i].fitness)
+    p.best_fitness = p.worst_fitness
+    p.size = p.worst_count = p.best_count = p.newborn_worst = 0
+    for i in range(mu):
+        admit(p, p.rows[i])
+
+
+cdef inline void remove_worst(Population *p, int64_t which) noexcept nogil:
+    """The removed row becomes a spare one, so that no bits are copied."""
+    cdef Individual *loser = p.worst[which]
+    p.size -= 1
+    swap_rows(p, loser, p.rows[p.size])
+    p.newborn_worst -= loser.is_newborn
+    p.worst_count -= 1
+    p.worst[which] = p.worst[p.worst_count]
+    if p.worst_count == 0:
+        find_worst(p)
+
+
+cdef inline Individual **best_members(const Population *p, int64_t *count) noexcept nogil:
+    cdef bint level = p.best_fitness == p.worst_fitness
+    count[0] = p.size if level else p.best_count
+    return p.rows if level else p.best
+
+
+cdef inline void unpack(const uint64_t *words, uint8_t *out, int64_t n) noexcept nogil:
+    """One byte per bit."""
+    cdef const uint8_t *packed = <const uint8_t *>words
+    cdef int64_t i
+    for i in range(n // 8):
+        memcpy(out + 8 * i, &spread_bits[packed[i]], 8)
+    for i in range(n // 8 * 8, n):
+        out[i] = bit_at(words, i)
+
+
+cdef uint64_t spread_bits[256]
+spread_bits = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little").view(np.uint64).tolist()
+
+
+cdef cnp.ndarray as_array(const uint64_t *words, cnp.npy_intp n):
+    cdef cnp.ndarray x = cnp.PyArray_SimpleNew(1, &n, cnp.NPY_UINT8)
+    unpack(words, <uint8_t *>cnp.PyArray_DATA(x), n)
+    return x
