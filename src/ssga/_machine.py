@@ -1,0 +1,51 @@
+"""What this machine offers: cores, memory and vector instructions."""
+
+import contextlib
+import os
+from pathlib import Path
+
+from ssga import _checks, _kernel
+
+_SMALL_BYTES = 1 << 26
+_CGROUP = Path("/sys/fs/cgroup")
+_REQUESTED_PATH = os.environ.get("SSGA_SIMD", "")
+
+if _REQUESTED_PATH in _kernel.PATHS:
+    _kernel.use_path(_REQUESTED_PATH)
+
+
+def simd_path() -> str:
+    """The instruction set in use: "avx512", "avx2" or "portable". SSGA_SIMD sets it at import."""
+    if _REQUESTED_PATH:  # refused here, not at import, so that the command line can say it plainly
+        _checks.choice("on this processor, SSGA_SIMD", _REQUESTED_PATH, _kernel.PATHS)
+    return _kernel.current_path()
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is not None:
+        return _checks.integer("threads", threads, 1, 1024)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def available_bytes() -> int:
+    import psutil
+
+    available = psutil.virtual_memory().available
+    for name in ("memory.max", "memory/memory.limit_in_bytes"):  # a container's limit
+        with contextlib.suppress(OSError, ValueError):
+            available = min(available, int((_CGROUP / name).read_text()))
+    return available
+
+
+def fits(size: int) -> bool:
+    return size <= _SMALL_BYTES or size <= 0.8 * available_bytes()
+
+
+def require_memory(size: int, what: str) -> None:
+    if not fits(size):
+        raise ValueError(
+            f"{what} would need {size / 1e9:,.1f} GB of memory, "
+            f"too much of the {available_bytes() / 1e9:,.1f} GB available"
+        )

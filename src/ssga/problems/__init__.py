@@ -1,0 +1,1 @@
+"""Benchmarks, combinatorial problems, users' functions, and file readers."""

@@ -1,0 +1,144 @@
+"""What a problem offers to its user, and what it hands to the kernel."""
+
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ssga import _checks
+
+MAX_BITS = 10**9
+SCORE_LIMIT = 2**126
+
+Value = int | float
+Bits = NDArray[np.uint8]
+Array = NDArray[Any]
+
+
+def _nothing() -> Array:
+    return np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """An objective in the kernel's terms. The kernel maximises a 128-bit integer score.
+
+    kind       weights           links of position i (link_starts[i] to link_starts[i + 1])
+    quadratic  one per position  the other positions that it is multiplied with, by link_weights
+    maxsat     one per clause    2 * clause + negated; a clause's literals are 2 * position + negated
+    knapsack   the profits       none; link_weights are the items' weights
+    """
+
+    kind: str
+    n: int
+    at_zero: int = 0  # the score of the string of zeros
+    length: int = 0  # of a jump or a block
+    capacity: int = 0
+    effort: int = 64  # work for one changed word, at most; it only paces the looks at the clock
+    weights: Array = field(default_factory=_nothing)
+    link_weights: Array = field(default_factory=_nothing)
+    link_starts: Array = field(default_factory=_nothing)
+    links: Array = field(default_factory=_nothing)
+    clause_starts: Array = field(default_factory=_nothing)
+    literals: Array = field(default_factory=_nothing)
+    function: Callable[[Bits], Any] | None = None
+    address: int = 0
+    sign: int = 1
+
+
+class Problem:
+    """A function of `n` bits. Call it on an array of zeros and ones for its value.
+
+    `optimum` is the best value where that is known, and otherwise None.
+    """
+
+    _best_possible: Value | None = None  # a bound that ends a run, but may be out of reach
+    _least_feasible_score = -SCORE_LIMIT
+    _is_nonnegative = False
+
+    def __init__(self, n: int, maximize: bool = True, optimum: Value | None = None) -> None:
+        self._n = _checks.integer("n", n, 1, MAX_BITS)
+        self._maximize = _checks.flag("maximize", maximize)
+        self._optimum = optimum
+        self.name = type(self).__name__
+
+    # Read-only, since the kernel trusts that they fit the tables.
+    @property
+    def n(self) -> int:
+        return self._n
+
+    @property
+    def maximize(self) -> bool:
+        return self._maximize
+
+    @property
+    def optimum(self) -> Value | None:
+        return self._optimum
+
+    def __call__(self, x: ArrayLike) -> Value:
+        return self._value(self._score(self._bits(x)))
+
+    def is_feasible(self, x: ArrayLike) -> bool:
+        """Whether x meets all hard clauses, or fits the knapsack. Other problems have no constraints."""
+        bits = self._bits(x)
+        return self._least_feasible_score == -SCORE_LIMIT or self._score(bits) >= self._least_feasible_score
+
+    def __repr__(self) -> str:
+        return f"<{self.name}, n = {self.n}>"
+
+    def _bits(self, x: ArrayLike) -> Bits:
+        bits = _checks.bit_strings("x", x, self.n)
+        if bits.ndim != 1:
+            raise ValueError(f"x must be one string of {self.n} bits, but its shape is {bits.shape}")
+        return bits
+
+    @property
+    def _sign(self) -> int:
+        return 1 if self.maximize else -1
+
+    @property
+    def _tables(self) -> Tables:
+        raise NotImplementedError
+
+    def _score(self, x: Bits) -> int:
+        """From scratch, sharing no code with the kernel."""
+        raise NotImplementedError
+
+    def _value(self, score: int) -> Value:
+        return self._sign * score
+
+    def _values(self, halves: Array) -> Array:
+        """The values of scores that the kernel wrote as two 64-bit halves each."""
+        low, high = halves.T
+        if isinstance(self._value(0), int) and (high == low >> 63).all() and (low > -(2**63)).all():
+            return np.array(self._sign * low)
+        values = [self._value(join_halves(*pair)) for pair in halves.tolist()]
+        return as_exact_array(values)
+
+    def _least_score_reaching(self, target: Value) -> int:
+        """By bisection on the values as users see them, so that any printed value works as a target."""
+        low, high = self._least_feasible_score, SCORE_LIMIT
+        if isinstance(self._value(0), int):
+            return max(low, min(high, math.ceil(self._sign * target)))
+        while low < high:
+            middle = (low + high) // 2
+            if self._sign * self._value(middle) >= self._sign * target:
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
+
+def join_halves(low: int, high: int) -> int:
+    return (high << 64) + low % 2**64
+
+
+def as_exact_array(values: list[Any]) -> Array:
+    """An int64 or float64 array if that loses nothing, and otherwise one of Python objects."""
+    if all(isinstance(value, numbers.Integral) and abs(int(value)) < 2**63 for value in values):
+        return np.array(values, np.int64)
+    return np.array(values, float if all(float(value) == value for value in values) else object)

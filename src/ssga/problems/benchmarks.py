@@ -1,0 +1,112 @@
+"""The benchmark functions of runtime analysis. All are maximised, and all have a known optimum."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ssga import _checks
+from ssga.problems._base import Bits, Problem, Tables, Value
+from ssga.problems._weights import fixed_point, halves
+
+
+class _Counting(Problem):
+    _is_nonnegative = True
+
+    def __init__(self, n: int) -> None:
+        super().__init__(n)
+        self._optimum = self.n
+
+
+class OneMax(_Counting):
+    """The number of ones."""
+
+    def _score(self, x: Bits) -> int:
+        return int(np.count_nonzero(x))
+
+    @property
+    def _tables(self) -> Tables:
+        return Tables("onemax", self.n)
+
+
+class LeadingOnes(_Counting):
+    """The number of ones before the first zero."""
+
+    def _score(self, x: Bits) -> int:
+        return self.n if x.all() else int(x.argmin())
+
+    @property
+    def _tables(self) -> Tables:
+        return Tables("leadingones", self.n)
+
+
+class Jump(_Counting):
+    """k + |x| if x has at most n - k ones or all n, and otherwise n - |x| (Droste, Jansen, Wegener)."""
+
+    def __init__(self, n: int, k: int) -> None:
+        super().__init__(n)
+        self._k = _checks.integer("k", k, 1, self.n)
+        self._optimum = self.n + self._k
+        self.name = f"Jump(k={self._k})"
+
+    @property
+    def k(self) -> int:
+        return self._k
+
+    def _score(self, x: Bits) -> int:
+        ones = int(np.count_nonzero(x))
+        return self.k + ones if ones <= self.n - self.k or ones == self.n else self.n - ones
+
+    @property
+    def _tables(self) -> Tables:
+        return Tables("jump", self.n, at_zero=self.k, length=self.k)
+
+
+class RoyalRoad(_Counting):
+    """`block` points for each block of that many bits that is all ones (Mitchell, Forrest, Holland)."""
+
+    def __init__(self, n: int, block: int) -> None:
+        super().__init__(n)
+        self._block = _checks.integer("block", block, 1, self.n)
+        if self.n % self._block:
+            raise ValueError(f"block must divide n = {self.n}, but {block} does not")
+        self.name = f"RoyalRoad(block={self._block})"
+
+    @property
+    def block(self) -> int:
+        return self._block
+
+    def _score(self, x: Bits) -> int:
+        return self.block * int(x.reshape(-1, self.block).all(axis=1).sum())
+
+    @property
+    def _tables(self) -> Tables:
+        return Tables("royalroad", self.n, length=self.block)
+
+
+class Linear(Problem):
+    """The sum of the weights at the ones. Weights may be real, and negative."""
+
+    def __init__(self, weights: Iterable[float]) -> None:
+        self._weights = fixed_point("weights", weights)
+        integers = self._weights.integers
+        if not len(integers):
+            raise ValueError("weights must not be empty")
+        super().__init__(len(integers), optimum=self._weights.value(int(integers[integers > 0].sum())))
+        self._is_nonnegative = bool((integers >= 0).all())
+        self._optimal_score = int(integers[integers > 0].sum())
+
+    def _score(self, x: Bits) -> int:
+        return int(self._weights.integers[x == 1].sum())
+
+    def _value(self, score: int) -> Value:
+        return self._weights.value(score)
+
+    def _least_score_reaching(self, target: Value) -> int:
+        # Worse strings may round to the optimal value, yet are not optima.
+        return self._optimal_score if target == self.optimum else super()._least_score_reaching(target)
+
+    @cached_property
+    def _tables(self) -> Tables:
+        no_links = np.zeros(self.n + 1, np.int64)
+        return Tables("quadratic", self.n, weights=halves(self._weights.integers), link_starts=no_links)

@@ -1,0 +1,101 @@
+"""Weighted partial MAX-SAT."""
+
+import itertools
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ssga.problems._base import Array, Bits, Problem, Tables, Value
+from ssga.problems._sparse import indices, starts_of, variable_count
+from ssga.problems._weights import fixed_point, halves
+
+Clauses = Iterable[Iterable[int]]
+
+
+class MaxSat(Problem):
+    """The total weight of the falsified soft `clauses`, to be minimised.
+
+    Literals are as in DIMACS: 3 is x[2], and -3 its negation. Weights are 1 unless given. Each
+    falsified `hard` clause adds more than all soft weights together, so feasible strings come first.
+    """
+
+    _best_possible = 0
+
+    def __init__(
+        self,
+        clauses: Clauses,
+        weights: Iterable[float] | None = None,
+        *,
+        hard: Clauses = (),
+        n: int | None = None,
+    ) -> None:
+        try:
+            soft = [list(clause) for clause in clauses]
+            both = soft + [list(clause) for clause in hard]
+        except TypeError:
+            raise TypeError("clauses must be lists of literals, such as [[1, -2], [2, 3]]") from None
+        literals = indices("literals", list(itertools.chain.from_iterable(both)))
+        lengths = np.array([len(clause) for clause in both], np.int64)
+        self._set_up(literals, lengths, np.arange(len(both)) >= len(soft), weights, n)
+
+    @classmethod
+    def _from_arrays(
+        cls, literals: Array, lengths: Array, is_hard: Array, weights: Array | None, n: int | None
+    ) -> Self:
+        problem = cls.__new__(cls)
+        problem._set_up(literals, lengths, is_hard, weights, n)
+        return problem
+
+    def _set_up(
+        self, literals: Array, lengths: Array, is_hard: Array, weights: Iterable[float] | None, n: int | None
+    ) -> None:
+        if (literals == 0).any():
+            raise ValueError("a literal must not be 0: variables count from 1")
+        super().__init__(variable_count(n, int(np.abs(literals).max(initial=0))), maximize=False)
+        hard_count = int(is_hard.sum())
+        soft_count = len(lengths) - hard_count
+        weights = np.ones(soft_count, np.int64) if weights is None else weights
+        self._soft = fixed_point("weights", weights, spare_bits=hard_count.bit_length())
+        if len(self._soft.integers) != soft_count:
+            raise ValueError(f"there are {soft_count} soft clauses but {len(self._soft.integers)} weights")
+        if (self._soft.integers < 0).any():
+            raise ValueError("weights must not be negative")
+        total = int(self._soft.integers.sum())
+        top = total + 1 if self._soft.unit == 1 else 2 * total  # the gap must survive rounding
+        self._weights = np.full(len(lengths), top, np.int64 if top * (hard_count + 1) < 2**62 else object)
+        self._weights[~is_hard] = self._soft.integers
+        self._least_feasible_score = -total
+        self._literals, self._clause_of = literals, np.repeat(np.arange(len(lengths)), lengths)
+
+    def _score(self, x: Bits) -> int:
+        falsified = np.ones(len(self._weights), bool)
+        falsified[self._clause_of[x[np.abs(self._literals) - 1] == (self._literals > 0)]] = False
+        return -int(self._weights[falsified].sum())
+
+    def _value(self, score: int) -> Value:
+        return self._soft.value(-score)
+
+    @cached_property
+    def _tables(self) -> Tables:
+        # The kernel needs each variable at most once in a clause: drop repeats and tautologies.
+        codes = 2 * (np.abs(self._literals) - 1) + (self._literals < 0)
+        keys = np.sort(self._clause_of << 32 | codes)
+        keys = keys[np.diff(keys, prepend=-1) != 0]
+        always_true = keys[:-1][keys[:-1] ^ 1 == keys[1:]] >> 32
+        keys = keys[~np.isin(keys >> 32, always_true)]
+        clause, codes = keys >> 32, keys & 0xFFFFFFFF
+        clause_starts = starts_of(clause, len(self._weights))
+        reads = np.bincount(codes >> 1, np.diff(clause_starts)[clause], minlength=1)
+        return Tables(
+            "maxsat",
+            self.n,
+            at_zero=self._score(np.zeros(self.n, np.uint8)),
+            effort=64 + int(reads.max()),
+            weights=halves(self._weights),
+            link_starts=starts_of(codes >> 1, self.n),
+            links=(2 * clause + (codes & 1))[np.argsort(codes >> 1, kind="stable")].astype(np.int32),
+            clause_starts=clause_starts,
+            literals=codes.astype(np.int32),
+        )
