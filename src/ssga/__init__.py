@@ -1,0 +1,62 @@
+"""Exact and fast steady-state genetic algorithms on bit strings.
+
+The public interface is what `__all__` lists here, in `ssga.theory` and in `ssga.experiments`.
+"""
+
+from ssga._machine import simd_path
+from ssga._version import __version__
+from ssga.algorithms import (
+    PRESETS,
+    Algorithm,
+    MuPlusOneEA,
+    OnePlusLambdaLambdaGA,
+    OnePlusOneEA,
+    SemiGreedyGA,
+    SteadyStateGA,
+    preset,
+)
+from ssga.problems._base import Problem
+from ssga.problems.benchmarks import Jump, LeadingOnes, Linear, OneMax, RoyalRoad
+from ssga.problems.functions import Function
+from ssga.problems.knapsack import Knapsack
+from ssga.problems.maxsat import MaxSat
+from ssga.problems.quadratic import MaxCut, Qubo
+from ssga.problems.readers import read_problem
+from ssga.results import Batch, History, Improvement, Result, best_so_far
+from ssga.running import maximize, minimize, repeat, run
+from ssga.solving import solve
+
+__all__ = [
+    "PRESETS",
+    "Algorithm",
+    "Batch",
+    "Function",
+    "History",
+    "Improvement",
+    "Jump",
+    "Knapsack",
+    "LeadingOnes",
+    "Linear",
+    "MaxCut",
+    "MaxSat",
+    "MuPlusOneEA",
+    "OneMax",
+    "OnePlusLambdaLambdaGA",
+    "OnePlusOneEA",
+    "Problem",
+    "Qubo",
+    "Result",
+    "RoyalRoad",
+    "SemiGreedyGA",
+    "SteadyStateGA",
+    "__version__",
+    "best_so_far",
+    "maximize",
+    "minimize",
+    "preset",
+    "read_problem",
+    "repeat",
+    "run",
+    "simd_path",
+    "solve",
+]

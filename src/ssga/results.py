@@ -1,0 +1,139 @@
+"""What `run` and `repeat` return."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ssga import _checks
+from ssga.problems._base import Array, Bits, Value
+
+
+class Improvement(NamedTuple):
+    """What a callback is given: a new best string, its value, and the evaluations so far."""
+
+    evaluations: int
+    best_fitness: Value
+    best_x: Bits
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Each improvement, the first evaluation included: as two arrays, or as pairs (evaluations, fitness)."""
+
+    evaluations: NDArray[np.int64]
+    fitness: Array
+
+    def __len__(self) -> int:
+        return len(self.evaluations)
+
+    def __iter__(self) -> Iterator[tuple[int, Value]]:
+        return zip(self.evaluations.tolist(), self.fitness.tolist(), strict=True)
+
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(index, slice):
+            return History(self.evaluations[index], self.fitness[index])
+        return self.evaluations.item(index), self.fitness.item(index)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, History)
+            and np.array_equal(self.evaluations, other.evaluations)
+            and np.array_equal(self.fitness, other.fitness)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One run.
+
+    `stop_reason` is "target" (by default the optimum), "max_evaluations", "max_seconds", "callback",
+    "only_copies" or, in `best_so_far`, "interrupted". `feasible` is False if every string evaluated
+    broke a constraint.
+    """
+
+    evaluations: int
+    best_fitness: Value
+    best_x: Bits = field(repr=False)
+    stop_reason: str
+    history: History = field(repr=False)
+    seed: int
+    feasible: bool
+    engine: str = "packed"
+
+    @property
+    def solved(self) -> bool:
+        return self.stop_reason == "target"
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Independent runs, with one array entry each.
+
+    A run that hit a limit has no known runtime. So unless all were solved, `mean`, `std` and the
+    interval are NaN: use `success_rate` and `expected_running_time`.
+    """
+
+    evaluations: NDArray[np.int64]
+    solved: NDArray[np.bool_]
+    best_fitness: Array
+    feasible: NDArray[np.bool_]
+    seed: int
+    engine: str
+
+    @property
+    def runs(self) -> int:
+        return len(self.evaluations)
+
+    @property
+    def success_rate(self) -> float:
+        return float(self.solved.mean())
+
+    @property
+    def expected_running_time(self) -> float:
+        """All evaluations spent, per solved run."""
+        successes = int(self.solved.sum())
+        return float(self.evaluations.sum(dtype=float)) / successes if successes else math.inf
+
+    @property
+    def mean(self) -> float:
+        return self.expected_running_time if self.solved.all() else math.nan
+
+    @property
+    def std(self) -> float:
+        """The sample standard deviation of the evaluations."""
+        return float(self.evaluations.std(ddof=1)) if self.solved.all() and self.runs > 1 else math.nan
+
+    @property
+    def standard_error(self) -> float:
+        return self.std / math.sqrt(self.runs)
+
+    def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Student's interval for the mean."""
+        from scipy.special import stdtrit
+
+        tail = (1 - _checks.real("level", level, 0, 1)) / 2
+        radius = float(stdtrit(self.runs - 1, 1 - tail)) * self.standard_error
+        return self.mean - radius, self.mean + radius
+
+    def __repr__(self) -> str:
+        return (
+            f"Batch(runs={self.runs}, solved={int(self.solved.sum())}, mean={self.mean:.6g}, "
+            f"std={self.std:.6g}, seed={self.seed}, engine={self.engine!r})"
+        )
+
+
+_PARTIAL_RESULT = "_ssga_best_so_far"
+
+
+def best_so_far(error: BaseException) -> Result | None:
+    """The run that this exception or Ctrl-C cut short, or None if it had evaluated nothing."""
+    result: Result | None = vars(error).get(_PARTIAL_RESULT)
+    return result
+
+
+def attach_best_so_far(error: BaseException, result: Result | None) -> None:
+    vars(error)[_PARTIAL_RESULT] = result
