@@ -105,3 +105,30 @@ INLINE lanes select_loser(const Rules *rules, Window *p, Streams *s, lanes bits)
     }
     return any_highest(p, p->mu + 1, s, bits);
 }
+
+/* The worst members as a list of 4-bit indices, which finds the same loser without a pass over all. */
+enum { LEAST_LISTED = 6, MOST_LISTED = 16 };
+typedef struct { lanes fitness, count, indices; } Worst;
+
+INLINE Worst list_worst(const Window *p)
+{
+    Worst worst = {lowest(p->fitness, p->mu), splat(0), splat(0)};
+    for (int64_t i = p->mu - 1; i >= 0; i--) {
+        mask is_worst = equal(p->fitness[i], worst.fitness);
+        worst.count = plus_one(worst.count, is_worst);
+        worst.indices = choose(is_worst, worst.indices << 4 | i, worst.indices);
+    }
+    return worst;
+}
+
+/* As `select_loser` with random or offspring ties. An empty list must then be made anew. */
+INLINE lanes select_listed_loser(const Rules *rules, const Window *p, Worst *worst, Streams *s, lanes bits)
+{
+    mask is_worse = less(p->fitness[p->mu], worst->fitness), is_better = less(worst->fitness, p->fitness[p->mu]);
+    lanes tied = rules->ties == RANDOM_TIES ? plus_one(worst->count, ~is_worse & ~is_better) : worst->count;
+    lanes rank = below(s, bits, tied, ~is_worse), shift = (rank & 15) << 2;
+    lanes loser = choose(~is_worse & less(rank, worst->count), worst->indices >> shift & 15, splat(p->mu));
+    worst->indices ^= keep(is_better, (worst->indices ^ worst->indices >> 4) >> shift << shift);
+    worst->count = minus_one(worst->count, is_better);
+    return loser;
+}

@@ -8,6 +8,8 @@
 typedef struct {
     Window window;
     Streams streams;
+    Worst worst;
+    bool lists_worst;
     lanes evaluations, best;
     lanes flips;  /* of the next offspring: drawn ahead, so that the window can widen in time */
     mask running; /* a finished lane goes on stepping, but its result has been taken */
@@ -130,10 +132,12 @@ INLINE void generation(const Rules *rules, Runs *r, Group *group, lanes decided)
     if (rules->or_above >= 0)
         or_with_furthest_best(rules, p, s, r->best);
     count_evaluation(r, group, p->fitness[p->mu]);
-    lanes loser = select_loser(rules, p, s, bits);
+    lanes loser = r->lists_worst ? select_listed_loser(rules, p, &r->worst, s, bits) : select_loser(rules, p, s, bits);
     move_last_to(p->fitness, p->mu, loser);
     for (int64_t w = 0; w < p->words; w++)
         move_last_to(members_at(p, w), p->mu, loser);
+    if (r->lists_worst && any(equal(r->worst.count, splat(0))))
+        r->worst = list_worst(p);
 }
 
 /* Each flip may take a slot, and so may the one that ends a wait. */
@@ -146,6 +150,9 @@ INLINE void evolve(Rules rules, Runs *shared, Group *group, double mean_gap, int
     Runs r = *shared;
     Column columns[2];
     r.window.mu = mu, r.window.words = words;
+    r.lists_worst = LEAST_LISTED <= mu && mu <= MOST_LISTED && rules.ties != DIVERSE_TIES;
+    if (r.lists_worst)
+        r.worst = list_worst(&r.window);
     if (__builtin_constant_p(words) && words <= 2)
         r.window.columns = memcpy(columns, shared->window.columns, words * sizeof(Column));
     for (; r.steps < until && !any(less(splat(64 * words), slots_needed(&r))); r.steps++) {

@@ -43,20 +43,22 @@ cdef void self_adjusting_on_counts(const Adaptation *rule, int64_t n, Stream *s,
     while watch.reason == RUNNING:
         size = offspring_count(rule, rate)
         flips = draw_binomial(s, binomial(n, rate / n))
-        zeros_hit, best_gains, best_child = hypergeometric(n, n - ones, flips), 0, 0
+        zeros_hit, best_gains, best_child = hypergeometric(n, n - ones, flips), 0, ones
         for _ in range(size):
             gains = draw_hypergeometric(s, zeros_hit)
             best_gains = max(best_gains, gains)
             count_evaluation(watch, ones + 2 * gains - flips)
             if spend(watch, 1 + flips):
                 return
-        gains_taken, losses_taken = binomial(best_gains, 1 / rate), binomial(flips - best_gains, 1 / rate)
+        if best_gains:
+            gains_taken, losses_taken = binomial(best_gains, 1 / rate), binomial(flips - best_gains, 1 / rate)
         for _ in range(size):
-            child = ones + draw_binomial(s, gains_taken)
-            child -= draw_binomial(s, losses_taken)
-            best_child = max(best_child, child)
+            child = ones + (draw_binomial(s, gains_taken) if best_gains else 0)
+            if child > best_child:  # or else it is beaten whatever it loses
+                child -= draw_binomial(s, losses_taken)
+                best_child = max(best_child, child)
             count_evaluation(watch, child)
             if spend(watch, 1):
                 return
         rate = adapted(rule, rate, best_child > ones, n)
-        ones = max(ones, best_child)
+        ones = best_child
