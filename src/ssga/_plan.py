@@ -64,8 +64,8 @@ class Plan:
 
 
 def checked_seed(seed: int | None) -> int:
-    # A drawn seed has 53 bits, so that it survives JSON and spreadsheets.
-    return secrets.randbits(53) if seed is None else _checks.integer("seed", seed, 0, MAX_SEED)
+    # A drawn seed has at most 15 digits, so that it survives JSON and spreadsheets.
+    return secrets.randbits(48) if seed is None else _checks.integer("seed", seed, 0, MAX_SEED)
 
 
 def make_plan(
@@ -199,7 +199,7 @@ def _choose_engine(engine: str, problem: Problem, loop: Loop, has_initial: bool,
 
 def _lanes_are_faster(loop: Loop) -> bool:
     """By the settings alone, never by the machine, so that a seed means the same runs everywhere."""
-    return loop.mu <= (8 if loop.ties == "diverse" else 32) and loop.c <= 16
+    return loop.mu <= (8 if loop.ties == "diverse" else 64) and loop.c <= 16
 
 
 def _memory(engine: str, loop: Loop, n: int) -> tuple[int, bool]:

@@ -1,5 +1,6 @@
 """Makes the runs of a plan on one thread, and shares them out among several."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -12,19 +13,24 @@ from ssga import _kernel, _machine
 from ssga._plan import Plan
 from ssga.problems._base import Array, Bits, Value, as_exact_array
 from ssga.problems.functions import Function, catching_native_errors
-from ssga.results import History, Improvement, Result, attach_best_so_far
+from ssga.results import Batch, History, Improvement, Result, attach_best_so_far
 
 Callback = Callable[[Improvement], object]
 CHUNK_SECONDS = 0.05
+_RUNS_AT_ONCE = 1 << 16
 
 
 class Outcomes(NamedTuple):
-    """Consecutive runs, in the order of Batch's fields."""
+    """Consecutive runs, one entry each."""
 
     evaluations: Array
     solved: Array
     best_fitness: Array
     feasible: Array
+    first_fitness: Array
+
+    def as_batch(self, seed: int, engine: str) -> Batch:
+        return Batch(self.evaluations, self.solved, self.best_fitness, self.feasible, seed, engine)
 
 
 def outcomes_of(results: list[Result]) -> Outcomes:
@@ -33,6 +39,7 @@ def outcomes_of(results: list[Result]) -> Outcomes:
         np.array([result.solved for result in results]),
         as_exact_array([result.best_fitness for result in results]),
         np.array([result.feasible for result in results]),
+        as_exact_array([result.history[0][1] for result in results]),
     )
 
 
@@ -75,28 +82,34 @@ class Worker:
         assert result is not None
         return result
 
+    def run_each(self, first: int, count: int) -> list[Result]:
+        results = []
+        for index in range(first, first + count):
+            results.append(self.run_one(index))
+            if isinstance(self._plan.problem, Function):
+                self._plan.problem._end_run()
+        return results
+
     def run_many(self, first: int, count: int) -> Outcomes:
         plan, problem = self._plan, self._plan.problem
         if isinstance(problem, Function):
-            results = []
-            for index in range(first, first + count):
-                results.append(self.run_one(index))
-                problem._end_run()
-            return outcomes_of(results)
+            return outcomes_of(self.run_each(first, count))
         rows = self._engine.run_many(first, count)
         self._raise_if_stopped(None)
-        scores = rows[:, 1:]
+        scores, first_values = rows[:, 1:3], problem._values(rows[:, 3:])
         solved, feasible = _at_least(scores, plan.target_score), _at_least(scores, problem._least_feasible_score)
-        return Outcomes(rows[:, 0].copy(), solved, problem._values(scores), feasible)
+        return Outcomes(rows[:, 0].copy(), solved, problem._values(scores), feasible, first_values)
 
     def count_levels(self, first: int, count: int, counts: Array) -> None:
+        """Adds to `counts`, which is indexed by level, state before, and state after."""
         self._engine.run_many(first, count, counts)
         self._raise_if_stopped(None)
 
     def _raise_if_stopped(self, result: Result | None) -> None:
         error = self._control.error
         if error is not None:
-            attach_best_so_far(error, result)
+            if result is not None:
+                attach_best_so_far(error, result)
             raise error
         if self._control.stopped:
             raise Stopped
@@ -147,6 +160,25 @@ def share_out(plan: Plan, runs: int, threads: int, report: Callable[[int], objec
         _run_on_threads(work, threads, control, lambda: report(done))
     columns = zip(*(chunks[first] for first in sorted(chunks)), strict=True)
     return Outcomes(*map(np.concatenate, columns))
+
+
+def count_levels(plan: Plan, runs: int, threads: int) -> Array:
+    """The sum of `Worker.count_levels` over all runs."""
+    shape, control, threads = (plan.problem.n + 1, 4, 4), _kernel.Control(), min(threads, runs)
+    size = plan.bytes_per_thread + 8 * math.prod(shape)
+    _machine.require_memory((threads + 1) * size, f"counts for n = {plan.problem.n:,} levels on {threads} threads")
+    counts = [np.zeros(shape, np.int64) for _ in range(threads)]
+    shares = list(enumerate(counts))
+
+    def work() -> None:
+        share, own_counts = shares.pop()
+        first, end = runs * share // threads, runs * (share + 1) // threads
+        worker = Worker(plan, control)
+        for start in range(first, end, _RUNS_AT_ONCE):
+            worker.count_levels(start, min(_RUNS_AT_ONCE, end - start), own_counts)
+
+    _run_on_threads(work, threads, control, lambda: None)
+    return sum(counts[1:], counts[0])
 
 
 def _run_on_threads(

@@ -80,7 +80,7 @@ def repeat(
     )  # fmt: skip
     with tracking(progress, runs) as report:
         outcomes = share_out(plan, runs, 1 if plan.tables.kind == "python" else threads, report)
-    return Batch(*outcomes, plan.seed, plan.engine)
+    return outcomes.as_batch(plan.seed, plan.engine)
 
 
 def maximize(f: Callable[..., Any], n: int, *, algorithm: Algorithm | None = None, **options: Any) -> Result:

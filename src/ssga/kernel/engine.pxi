@@ -1,14 +1,15 @@
 # The kernel's door: turns a plan that Python has validated into C structs, and runs it.
 
 cdef enum:
-    OUTCOME_WIDTH = 3  # evaluations, low and high half of the best score
+    OUTCOME_WIDTH = 5  # evaluations, then the low and high half of the best score, and of the first
 
 ROUNDINGS = ("nearest", "down", "up")  # in the order of the enum
 
 
-cdef inline void write_outcome(int64_t *row, int64_t evaluations, score_t best) noexcept nogil:
+cdef inline void write_outcome(int64_t *row, int64_t evaluations, score_t best, score_t first) noexcept nogil:
     row[0] = evaluations
     write_score(row + 1, best)
+    write_score(row + 3, first)
 
 
 cdef FlipCounts flip_counts(table, Arena arena) except *:
@@ -101,7 +102,7 @@ cdef class Engine:
             with nogil:
                 self.perform(index, NULL)
         self.check_memory()
-        cdef cnp.ndarray history = np.empty((watch.improvements, OUTCOME_WIDTH), np.int64)
+        cdef cnp.ndarray history = np.empty((watch.improvements, 3), np.int64)
         best_x = None
         if watch.evaluations:
             memcpy(cnp.PyArray_DATA(history), watch.history, history.nbytes)
@@ -109,7 +110,7 @@ cdef class Engine:
         return watch.evaluations, REASONS[<int>watch.reason], history, self.caller.best_values, best_x
 
     def run_many(self, int64_t first, int64_t count, level_counts=None):
-        """Returns a row a run: its evaluations, and the halves of its best score."""
+        """Returns a row a run: its evaluations, and the halves of its best and first scores."""
         cdef cnp.ndarray outcomes = np.zeros((count, OUTCOME_WIDTH), np.int64)
         cdef int64_t *out = <int64_t *>cnp.PyArray_DATA(outcomes)
         cdef int64_t *counts = NULL if level_counts is None else <int64_t *>cnp.PyArray_DATA(level_counts)
@@ -120,7 +121,7 @@ cdef class Engine:
             if self.is_packed or self.is_self_adjusting:
                 for i in range(count):
                     self.perform(first + i, counts)
-                    write_outcome(out + i * OUTCOME_WIDTH, watch.evaluations, watch.best)
+                    write_outcome(out + i * OUTCOME_WIDTH, watch.evaluations, watch.best, watch.first)
                     if watch.stopped[0]:
                         break
             else:

@@ -49,6 +49,7 @@ cdef extern from "paths.h" nogil:
         Stream streams[MAX_LANES]
         int64_t evaluations[MAX_LANES]
         int64_t best[MAX_LANES]
+        int64_t first[MAX_LANES]
         int64_t widenings
 
     ctypedef struct Path:

@@ -199,6 +199,7 @@ static bool populate(const Rules *rules, Runs *r, Group *group)
         if (group->must_stop(group->watch, p->mu, false))
             return false;
     }
+    memcpy(group->first, p->fitness, sizeof(lanes));
     for (int64_t i = 0; i < p->mu; i++)
         count_evaluation(r, group, p->fitness[i]);
     r->flips = draw_flip_count(&r->streams, rules->flips);

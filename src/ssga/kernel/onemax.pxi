@@ -11,9 +11,10 @@ cdef int64_t run_in_lanes(
     """Writes a row of `out` for each run, and returns how often a window overflowed."""
     cdef Group group
     cdef int64_t lane, done = 0
+    memset(&group, 0, sizeof(Group))
     group.target = <int64_t>max(0, min(watch.target, rules.n + 1))
     group.max_evaluations = watch.max_evaluations
-    group.must_stop, group.watch, group.widenings = group_must_stop, watch, 0
+    group.must_stop, group.watch = group_must_stop, watch
     while done < count and not watch.stopped[0]:
         group.runs = min(chosen.lanes, count - done)
         for lane in range(group.runs):
@@ -24,7 +25,7 @@ cdef int64_t run_in_lanes(
             watch.reason = NO_MEMORY
             break
         for lane in range(group.runs):
-            write_outcome(out, group.evaluations[lane], group.best[lane])
+            write_outcome(out, group.evaluations[lane], group.best[lane], group.first[lane])
             out += OUTCOME_WIDTH
         done += group.runs
     return group.widenings

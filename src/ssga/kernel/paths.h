@@ -37,7 +37,7 @@ typedef struct {
     bool (*must_stop)(void *watch, int64_t work, bool has_results);
     void *watch;
     Stream streams[MAX_LANES];
-    int64_t evaluations[MAX_LANES], best[MAX_LANES];
+    int64_t evaluations[MAX_LANES], best[MAX_LANES], first[MAX_LANES];
     int64_t widenings; /* how often the window overflowed */
 } Group;
 

@@ -39,7 +39,7 @@ cdef struct Watch:
     # The current run.
     Reason reason
     int64_t evaluations, last_evaluation, copies_in_a_row, work_left
-    score_t best
+    score_t best, first
     double deadline, next_signal_check
     int64_t *history    # evaluations, low and high half of the score, for each improvement
     int64_t improvements, history_capacity
@@ -115,6 +115,8 @@ cdef inline bint count_evaluation(Watch *watch, score_t fitness) noexcept nogil:
     watch.copies_in_a_row = 0
     if improved:
         watch.best = fitness
+        if watch.evaluations == 1:
+            watch.first = fitness
         watch.last_evaluation = min(watch.max_evaluations, watch.evaluations + watch.patience)
         if fitness >= watch.target:
             watch.reason = TARGET

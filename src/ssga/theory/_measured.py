@@ -1,0 +1,82 @@
+"""The chain's transitions, counted in the running algorithm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssga import _checks, _machine
+from ssga._plan import MAX_RUNS, make_plan
+from ssga._workers import count_levels
+from ssga.algorithms import Algorithm
+from ssga.problems._base import Array
+from ssga.problems.benchmarks import OneMax
+
+_ALL_COPIES, _ONE_DEVIANT, _MORE_DIVERSE, _IMPROVED = range(4)  # as in kernel/levels.pxi
+
+
+@dataclass(frozen=True, eq=False)
+class TransitionCounts:
+    """Exact counts of generations, each an array by level, from 0 to n - 1 ones.
+
+    `in_s1` and `in_s2` count those that began in each state, and the next four those that then made
+    the transition of p_m, p_d, p_c and p_r. A generation during a takeover is in neither state.
+    """
+
+    in_s1: Array
+    in_s2: Array
+    s1_to_s3: Array
+    s1_to_s2: Array
+    s2_to_s3: Array
+    s2_to_s1: Array
+    seed: int
+
+    def fraction(self, name: str) -> tuple[Array, Array]:
+        """The events and the trials by level, whose ratio estimates "p_m", "p_d", "p_c" or "p_r"."""
+        fractions = {
+            "p_m": (self.s1_to_s3, self.in_s1),
+            "p_d": (self.s1_to_s2, self.in_s1),
+            "p_c": (self.s2_to_s3, self.in_s2),
+            "p_r": (self.s2_to_s1, self.in_s2),
+        }
+        return fractions[_checks.choice("name", name, fractions)]
+
+
+def count_transitions(
+    algorithm: Algorithm,
+    n: int,
+    runs: int,
+    *,
+    seed: int | None = None,
+    one_deviant: bool = False,
+    threads: int | None = None,
+) -> TransitionCounts:
+    """Runs a (μ+1) algorithm on OneMax, and counts its visits to S1 and S2 and its ways out of them.
+
+    With `one_deviant`, only visits to S2 as the lemmas picture it count: μ - 1 copies, and one string
+    two bits away. The runs are those of `repeat` with the packed engine.
+    """
+    return count_both_ways(algorithm, n, runs, seed, threads)[_checks.flag("one_deviant", one_deviant)]
+
+
+def count_both_ways(
+    algorithm: Algorithm, n: int, runs: int, seed: int | None, threads: int | None
+) -> tuple[TransitionCounts, TransitionCounts]:
+    """For all of S2, and for one deviant, from the same runs."""
+    plan = make_plan(algorithm, OneMax(n), seed=seed)
+    if plan.loop.factor or plan.loop.offspring > 1:
+        raise ValueError("algorithm must make one offspring a generation, as the paper's chain does")
+    counts = count_levels(plan, _checks.count("runs", runs, MAX_RUNS), _machine.thread_count(threads))[:-1]
+    from_s1 = counts[:, _ALL_COPIES]
+
+    def with_s2(from_s2: Array) -> TransitionCounts:
+        return TransitionCounts(
+            in_s1=from_s1.sum(axis=1),
+            in_s2=from_s2.sum(axis=1),
+            s1_to_s3=from_s1[:, _IMPROVED],
+            s1_to_s2=from_s1[:, _ONE_DEVIANT] + from_s1[:, _MORE_DIVERSE],
+            s2_to_s3=from_s2[:, _IMPROVED],
+            s2_to_s1=from_s2[:, _ALL_COPIES],
+            seed=plan.seed,
+        )
+
+    return with_s2(np.add(counts[:, _ONE_DEVIANT], counts[:, _MORE_DIVERSE])), with_s2(counts[:, _ONE_DEVIANT])
