@@ -1,0 +1,5 @@
+import sys
+
+from ssga.cli import main
+
+sys.exit(main())

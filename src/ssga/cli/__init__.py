@@ -1,0 +1,73 @@
+"""The ssga command: argument handling and printing only."""
+
+import contextlib
+import io
+import logging
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+
+from ssga._version import __version__
+from ssga.cli import _optimise, _studies, _theory
+from ssga.cli._arguments import Parser
+from ssga.cli._output import INTERRUPTED, tell
+
+_MISTAKE = 2
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="ssga",
+        description="Exact and fast steady-state genetic algorithms on bit strings.",
+        examples=["ssga run --algorithm ga5 --problem onemax -n 1024 --runs 1000 --seed 1"],
+    )
+    parser.add_argument("--version", action="version", version=f"ssga {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for module in (_optimise, _studies, _theory):
+        module.add_commands(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = build_parser()
+    options = parser.parse_args(arguments)
+    if "command" not in options:
+        parser.print_help(sys.stderr)
+        return _MISTAKE
+    try:
+        with _as_a_command():
+            status: int | None = options.command(options)
+            sys.stdout.flush()
+        return status or 0
+    except KeyboardInterrupt:
+        tell("ssga: interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:  # as in `ssga ... | head`; Python would complain again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        cause = "it exists, and is not a directory" if isinstance(error, FileExistsError) else error.strerror
+        tell(f"ssga: error: {error.filename}: {cause}" if error.filename else f"ssga: error: {cause or error}")
+    except MemoryError:
+        tell("ssga: error: there is not enough memory")
+    except (ValueError, TypeError) as error:
+        tell(f"ssga: error: {error}")
+    return _MISTAKE
+
+
+@contextlib.contextmanager
+def _as_a_command() -> Iterator[None]:
+    """Shows the library's messages, and lets a batch system's SIGTERM save work as Ctrl-C does."""
+    with contextlib.ExitStack() as stack:
+        log, handler = logging.getLogger("ssga"), logging.StreamHandler(sys.stderr)
+        stack.callback(log.setLevel, log.level)
+        stack.callback(log.removeHandler, handler)
+        log.addHandler(handler)
+        log.setLevel(logging.INFO)
+        if threading.current_thread() is threading.main_thread():
+            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler))
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # the terminal may have no μ
+        yield

@@ -1,0 +1,64 @@
+"""Our Table 1 beside the published one."""
+
+import math
+from typing import NamedTuple
+
+from ssga.experiments._statistics import z_score
+from ssga.experiments._tables import Table, number
+from ssga.paper import _published
+from ssga.paper._studies import OFFSPRING_TIES, TABLE_ROWS, Grid
+
+# If all cells truly agreed, chance would push one past it in one table of twenty.
+AGREEMENT_LIMIT = z_score(1 - 0.05 / (len(TABLE_ROWS) * len(_published.SIZES)))
+
+
+class Entry(NamedTuple):
+    """`z` is the difference of the means in units of its standard error, which has both samples' share."""
+
+    algorithm: str
+    n: int
+    runs: int
+    mean: float
+    std: float
+    paper_mean: float
+    paper_std: float
+    difference: float  # relative to the paper's mean
+    standard_error: float  # of the difference
+    z: float
+    agrees: bool
+
+
+def entries(by_row: Grid, sizes: tuple[int, ...]) -> list[Entry]:
+    return [_entry(row, n, by_row) for row in TABLE_ROWS for n in sizes]
+
+
+def _entry(row: str, n: int, by_row: Grid) -> Entry:
+    batch, name, column = by_row[row, n], row.removesuffix(OFFSPRING_TIES), _published.SIZES.index(n)
+    mean, std = _published.MEANS[name][column], _published.DEVIATIONS[name][column]
+    difference = batch.mean / mean - 1
+    error = math.hypot(batch.standard_error, std / math.sqrt(_published.RUNS)) / mean
+    z = difference / error
+    return Entry(row, n, batch.runs, batch.mean, batch.std, mean, std, difference, error, z, abs(z) <= AGREEMENT_LIMIT)
+
+
+def cell_table(cells: list[Entry]) -> Table:
+    rows = [
+        [
+            cell.algorithm, str(cell.n), *map(number, (cell.mean, cell.std, cell.paper_mean, cell.paper_std)),
+            f"{cell.difference:+.1%}", f"{cell.z:+.1f}", "yes" if cell.agrees else "NO",
+        ]
+        for cell in cells
+    ]  # fmt: skip
+    return Table(["algorithm", "n", "mean", "std", "paper mean", "paper std", "difference", "z", "agrees"], rows, 1)
+
+
+def row_table(cells: list[Entry]) -> Table:
+    """Averaged over the sizes, a shift shows that is too small for any one cell."""
+    rows = []
+    for row in TABLE_ROWS:
+        own = [cell for cell in cells if cell.algorithm == row]
+        shift = sum(cell.difference for cell in own) / len(own)
+        radius = z_score(0.95) * math.hypot(*(cell.standard_error for cell in own)) / len(own)
+        agreeing = f"{sum(cell.agrees for cell in own)} of {len(own)}"
+        rows.append([row, agreeing, f"{shift:+.1%}", f"{shift - radius:+.1%} to {shift + radius:+.1%}"])
+    return Table(["algorithm", "cells that agree", "average difference", "95% interval"], rows, 1)
