@@ -60,6 +60,11 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
+def function(name: str, value: Any) -> None:
+    if not callable(value):
+        raise TypeError(f"{name} must be a function, not {shown(value)}")
+
+
 def suggestion(word: str, options: Collection[str]) -> str:
     nearest = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     return f" (did you mean {nearest[0]!r}?)" if nearest else ""

@@ -191,7 +191,7 @@ cdef inline void replace_worst(Run *run, int64_t born) noexcept nogil:
     cdef int64_t i
     for i in range(born):
         admit(p, run.newborn[i])
-    for i in range(born):
+    for _ in range(born):
         remove_worst(p, select_loser(run.rules.ties, p, &run.stream))
         if spend(&run.watch, p.size):
             break

@@ -1,10 +1,16 @@
 """Progress of long work, on standard error."""
 
 import contextlib
+import math
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 
+from ssga import _checks
+
 Progress = bool | Callable[[int, int], object] | None
+_TICK_SECONDS = 0.3
 
 
 @contextlib.contextmanager
@@ -13,7 +19,9 @@ def tracking(progress: Progress, total: int) -> Iterator[Callable[[int], object]
     if callable(progress):
         yield lambda done: progress(done, total)
     elif progress is not None and not isinstance(progress, bool):
-        raise TypeError(f"progress must be True, False, None or a function of (done, total), not {progress!r}")
+        raise TypeError(
+            f"progress must be True, False, None or a function of (done, total), not {progress!r}"
+        )
     elif progress or (progress is None and on_terminal()):
         from tqdm import tqdm
 
@@ -21,6 +29,36 @@ def tracking(progress: Progress, total: int) -> Iterator[Callable[[int], object]
             yield lambda done: bar.update(done - bar.n)
     else:
         yield lambda done: None
+
+
+@contextlib.contextmanager
+def ticking(progress: bool | None, seconds: float, peek: Callable[[], tuple[int, object]]) -> Iterator[None]:
+    """Shows the evaluations and the best value of one long search, which may last `seconds`."""
+    if not (on_terminal() if progress is None else _checks.flag("progress", progress)):
+        yield
+        return
+    start, ended = time.monotonic(), threading.Event()
+
+    def show() -> None:
+        if ended.wait(_TICK_SECONDS):
+            return
+        from tqdm import tqdm
+
+        layout = "{percentage:3.0f}%|{bar:20}| {desc}" if math.isfinite(seconds) else "{desc}"
+        with tqdm(total=seconds, bar_format=layout, leave=False) as bar:
+            while not ended.is_set():
+                (evaluations, best), elapsed = peek(), time.monotonic() - start
+                bar.n = min(elapsed, seconds)
+                bar.set_description_str(f"{elapsed:.0f} s, {evaluations:,} evaluations, best {best}")
+                ended.wait(_TICK_SECONDS)
+
+    thread = threading.Thread(target=show, name="ssga progress", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()
 
 
 def on_terminal() -> bool:

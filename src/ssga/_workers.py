@@ -74,13 +74,22 @@ class Worker:
             )
         result = None
         if best_x is not None:
-            history = History(rows[:, 0].copy(), as_exact_array(values) if calls_python else problem._values(rows[:, 1:]))
-            feasible = isinstance(problem, Function) or _at_least(rows[-1:, 1:], problem._least_feasible_score)[0]
+            history = History(
+                rows[:, 0].copy(), as_exact_array(values) if calls_python else problem._values(rows[:, 1:])
+            )
+            feasible = (
+                isinstance(problem, Function) or _at_least(rows[-1:, 1:], problem._least_feasible_score)[0]
+            )
             best = values[-1] if calls_python else history[-1][1]
             result = Result(evaluations, best, best_x, reason, history, plan.seed, bool(feasible))
         self._raise_if_stopped(result)
         assert result is not None
         return result
+
+    def peek(self) -> tuple[int, Value | None]:
+        """The evaluations and the best value so far. Any thread may ask."""
+        evaluations, score = self._engine.peek()
+        return evaluations, self._plan.problem._value(score) if evaluations else None
 
     def run_each(self, first: int, count: int) -> list[Result]:
         results = []
@@ -97,7 +106,10 @@ class Worker:
         rows = self._engine.run_many(first, count)
         self._raise_if_stopped(None)
         scores, first_values = rows[:, 1:3], problem._values(rows[:, 3:])
-        solved, feasible = _at_least(scores, plan.target_score), _at_least(scores, problem._least_feasible_score)
+        solved, feasible = (
+            _at_least(scores, plan.target_score),
+            _at_least(scores, problem._least_feasible_score),
+        )
         return Outcomes(rows[:, 0].copy(), solved, problem._values(scores), feasible, first_values)
 
     def count_levels(self, first: int, count: int, counts: Array) -> None:
@@ -166,7 +178,9 @@ def count_levels(plan: Plan, runs: int, threads: int) -> Array:
     """The sum of `Worker.count_levels` over all runs."""
     shape, control, threads = (plan.problem.n + 1, 4, 4), _kernel.Control(), min(threads, runs)
     size = plan.bytes_per_thread + 8 * math.prod(shape)
-    _machine.require_memory((threads + 1) * size, f"counts for n = {plan.problem.n:,} levels on {threads} threads")
+    _machine.require_memory(
+        (threads + 1) * size, f"counts for n = {plan.problem.n:,} levels on {threads} threads"
+    )
     counts = [np.zeros(shape, np.int64) for _ in range(threads)]
     shares = list(enumerate(counts))
 

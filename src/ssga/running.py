@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ssga import _checks, _kernel, _machine
 from ssga._plan import MAX_RUNS, make_plan
-from ssga._progress import Progress, tracking
+from ssga._progress import Progress, ticking, tracking
 from ssga._workers import Callback, Worker, share_out
 from ssga.algorithms import Algorithm, SteadyStateGA
 from ssga.problems._base import Problem, Value
@@ -28,6 +28,7 @@ def run(
     initial: ArrayLike | None = None,
     count_clones: bool = True,
     callback: Callback | None = None,
+    progress: bool | None = False,
 ) -> Result:
     """Runs the algorithm once, until the target or the first limit that it meets.
 
@@ -36,16 +37,19 @@ def run(
     initial: one string, or up to μ of them, to start with; the rest are random.
     count_clones: if False, an offspring that equals a parent is neither evaluated nor counted.
     callback: is given each `Improvement`, and stops the run by returning True.
+    progress: whether to show a line on standard error; None shows it on a terminal.
 
     After Ctrl-C or an exception, `best_so_far(error)` has the result up to then.
     """
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback must be a function, not {_checks.shown(callback)}")
+    if callback is not None:
+        _checks.function("callback", callback)
     plan = make_plan(
         algorithm, problem, seed=seed, max_evaluations=max_evaluations, max_seconds=max_seconds,
         target=target, initial=initial, count_clones=count_clones, has_callback=callback is not None,
     )  # fmt: skip
-    return Worker(plan, _kernel.Control()).run_one(0, callback)
+    worker = Worker(plan, _kernel.Control())
+    with ticking(progress, plan.max_seconds, worker.peek):
+        return worker.run_one(0, callback)
 
 
 def repeat(

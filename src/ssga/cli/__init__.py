@@ -49,7 +49,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 128 + signal.SIGPIPE
     except OSError as error:
         cause = "it exists, and is not a directory" if isinstance(error, FileExistsError) else error.strerror
-        tell(f"ssga: error: {error.filename}: {cause}" if error.filename else f"ssga: error: {cause or error}")
+        tell(
+            f"ssga: error: {error.filename}: {cause}" if error.filename else f"ssga: error: {cause or error}"
+        )
     except MemoryError:
         tell("ssga: error: there is not enough memory")
     except (ValueError, TypeError) as error:
@@ -62,12 +64,12 @@ def _as_a_command() -> Iterator[None]:
     """Shows the library's messages, and lets a batch system's SIGTERM save work as Ctrl-C does."""
     with contextlib.ExitStack() as stack:
         log, handler = logging.getLogger("ssga"), logging.StreamHandler(sys.stderr)
-        stack.callback(log.setLevel, log.level)
         stack.callback(log.removeHandler, handler)
         log.addHandler(handler)
-        log.setLevel(logging.INFO)
         if threading.current_thread() is threading.main_thread():
-            stack.callback(signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler))
+            stack.callback(
+                signal.signal, signal.SIGTERM, signal.signal(signal.SIGTERM, signal.default_int_handler)
+            )
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(errors="backslashreplace")  # the terminal may have no μ
         yield

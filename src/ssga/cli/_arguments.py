@@ -23,7 +23,9 @@ class Parser(argparse.ArgumentParser):
 def add_command(commands: Any, command: Callable[[Options], int | None], name: str, *examples: str) -> Parser:
     """The command's docstring is its help."""
     text = command.__doc__
-    parser: Parser = commands.add_parser(name, help=text, description=text, examples=[f"ssga {name} {each}".strip() for each in examples])
+    parser: Parser = commands.add_parser(
+        name, help=text, description=text, examples=[f"ssga {name} {each}".strip() for each in examples]
+    )
     parser.set_defaults(command=command)
     return parser
 

@@ -41,13 +41,20 @@ def add_commands(commands: Any) -> None:
     add("--weights", metavar="RULE", help="of linear: increasing (1 to n, the default) or random")
     add("--runs", type=number, metavar="N", help="make N runs and summarise them (default: show one run)")
     add("--max-seconds", type=float, metavar="S", help="a limit for each run")
-    add("--skip-clones", dest="count_clones", action="store_false", help="do not evaluate or count copies of a parent")
+    add(
+        "--skip-clones",
+        dest="count_clones",
+        action="store_false",
+        help="do not evaluate or count copies of a parent",
+    )
     add("--engine", choices=ENGINES, default="auto", help="with --runs (default: auto)")
     add_threads_flag(parser)
     _add_shared_flags(parser, "ga5")
 
     parser = add_command(commands, solve, "solve", "formula.cnf --seconds 5 --seed 1")
-    parser.add_argument("file", metavar="FILE", help="CNF, WCNF, Gset, knapsack, bqp or qbsolv; may be compressed")
+    parser.add_argument(
+        "file", metavar="FILE", help="CNF, WCNF, Gset, knapsack, bqp or qbsolv; may be compressed"
+    )
     parser.add_argument("--seconds", type=float, metavar="S", help="how long to search (default: 10)")
     _add_shared_flags(parser, "a mix of several")
 
@@ -55,16 +62,27 @@ def add_commands(commands: Any) -> None:
 def _add_shared_flags(parser: Parser, default_algorithm: str) -> None:
     add = parser.add_argument
     add("--max-evaluations", type=number, metavar="N", help="stop after N evaluations")
-    add("--target", type=number, metavar="VALUE", help="stop at a value this good (default: the optimum, if known)")
+    add(
+        "--target",
+        type=number,
+        metavar="VALUE",
+        help="stop at a value this good (default: the optimum, if known)",
+    )
     add("--seed", type=number, metavar="N", help="default: one is drawn, and printed")
     add("--json", action="store_true", help="print one JSON object")
     files = parser.add_argument_group("problem files")
     files.add_argument("--format", choices=FORMATS, help="default: the content tells")
     files.add_argument("--index", type=number, metavar="I", help="which problem of a bqp file, from 0")
     direction = files.add_mutually_exclusive_group()
-    direction.add_argument("--maximize", action="store_const", const=True, help="for a QUBO; the default of bqp")
     direction.add_argument(
-        "--minimize", action="store_const", const=False, dest="maximize", help="for a QUBO; the default of qbsolv"
+        "--maximize", action="store_const", const=True, help="for a QUBO; the default of bqp"
+    )
+    direction.add_argument(
+        "--minimize",
+        action="store_const",
+        const=False,
+        dest="maximize",
+        help="for a QUBO; the default of qbsolv",
     )
     add_algorithm_flags(parser, default_algorithm)
 
@@ -75,12 +93,19 @@ def run(options: Options) -> int | None:
     shared = given(options, "seed", "max_evaluations", "max_seconds", "target", "count_clones")
     threads = _machine.thread_count(options.threads)
     if options.runs is not None:
-        batch = ssga.repeat(algorithm, problem, options.runs, threads=threads, engine=options.engine, **shared)
+        batch = ssga.repeat(
+            algorithm, problem, options.runs, threads=threads, engine=options.engine, **shared
+        )
         _print_batch(batch, problem, options.json)
         return None
     if options.engine == "onemax":
         raise ValueError("the onemax engine keeps no strings, and so serves --runs alone")
-    return _print_search(lambda: ssga.run(algorithm, problem, **shared), problem, options.json, _LONGEST_PRINTED_STRING)
+    return _print_search(
+        lambda: ssga.run(algorithm, problem, progress=None, **shared),
+        problem,
+        options.json,
+        _LONGEST_PRINTED_STRING,
+    )
 
 
 def solve(options: Options) -> int | None:
@@ -90,7 +115,9 @@ def solve(options: Options) -> int | None:
     if options.seconds is not None:
         settings["max_seconds"] = _checks.real("--seconds", options.seconds, 0)
     algorithm = chosen_algorithm(options)
-    return _print_search(lambda: ssga.solve(problem, algorithm=algorithm, **settings), problem, options.json, problem.n)
+    return _print_search(
+        lambda: ssga.solve(problem, algorithm=algorithm, **settings), problem, options.json, problem.n
+    )
 
 
 def _problem(options: Options) -> ssga.Problem:
@@ -101,7 +128,9 @@ def _problem(options: Options) -> ssga.Problem:
         name, settings["path"] = "file", options.problem
     elif name not in _BENCHMARKS:
         hint = _checks.suggestion(name, _BENCHMARKS)
-        raise ValueError(f"--problem must be a file or one of {', '.join(_BENCHMARKS)}; got {options.problem!r}{hint}")
+        raise ValueError(
+            f"--problem must be a file or one of {', '.join(_BENCHMARKS)}; got {options.problem!r}{hint}"
+        )
     kind = TYPES[name]
     if missing := [key for key in kind.required if key not in settings]:
         raise ValueError(f"--problem {name} needs {' and '.join(map(_flag, missing))}")
@@ -118,7 +147,9 @@ def _describe(problem: ssga.Problem) -> str:
     return f"{problem.name}, n = {problem.n}, {'maximised' if problem.maximize else 'minimised'}"
 
 
-def _print_search(search: Callable[[], ssga.Result], problem: ssga.Problem, as_json: bool, most_bits: int) -> int | None:
+def _print_search(
+    search: Callable[[], ssga.Result], problem: ssga.Problem, as_json: bool, most_bits: int
+) -> int | None:
     try:
         result = search()
     except KeyboardInterrupt as interrupt:
@@ -148,7 +179,10 @@ def _print_search(search: Callable[[], ssga.Result], problem: ssga.Problem, as_j
 def _print_batch(batch: ssga.Batch, problem: ssga.Problem, as_json: bool) -> None:
     low, high = batch.confidence_interval()
     if as_json:
-        derived = {name: getattr(batch, name) for name in ("runs", "mean", "std", "success_rate", "expected_running_time")}
+        derived = {
+            name: getattr(batch, name)
+            for name in ("runs", "mean", "std", "success_rate", "expected_running_time")
+        }
         print_json({**vars(batch), **derived, "confidence_interval": [low, high], "n": problem.n})
         return
     fields = {"problem": _describe(problem), "solved": f"{batch.solved.sum()} of {batch.runs} runs"}

@@ -1,5 +1,6 @@
 """ssga reproduce, sweep, report and export. Each loads its libraries only when it runs."""
 
+import logging
 from typing import Any
 
 from ssga.cli._arguments import Options, add_command, add_threads_flag, given, number
@@ -9,7 +10,13 @@ from ssga.cli._output import tell
 def add_commands(commands: Any) -> None:
     parser = add_command(commands, reproduce, "reproduce", "--quick", "--only table1 --runs 100 --out table")
     add = parser.add_argument
-    add("--only", nargs="+", action="extend", metavar="PART", help="table1, figure1 to figure6, or transitions")
+    add(
+        "--only",
+        nargs="+",
+        action="extend",
+        metavar="PART",
+        help="table1, figure1 to figure6, or transitions",
+    )
     add("--runs", type=number, metavar="N", help="for each point (default: 1000)")
     add("--quick", action="store_true", help="few runs and small sizes, in seconds")
     add("--out", default="results", metavar="DIR", help="default: results")
@@ -30,7 +37,9 @@ def add_commands(commands: Any) -> None:
 
     parser = add_command(commands, export, "export", "study --format csv --to runs.csv")
     parser.add_argument("directory", metavar="DIR", help="the --out of a sweep")
-    parser.add_argument("--format", choices=("csv", "latex", "ioh"), default="csv", help="default: csv, a row a run")
+    parser.add_argument(
+        "--format", choices=("csv", "latex", "ioh"), default="csv", help="default: csv, a row a run"
+    )
     parser.add_argument("--to", required=True, metavar="PATH", help="a file, or for ioh a directory")
 
 
@@ -54,17 +63,21 @@ def sweep(options: Options) -> None:
         raise ValueError("sweep needs --out DIR, where it stores the runs, or else --dry-run")
     study = experiments.read_study(options.study)
     if options.dry_run:
-        rows = [[cell.problem_name, cell.algorithm_name, str(cell.problem.n), str(cell.runs)] for cell in study.cells]
+        rows = [
+            [cell.problem_name, cell.algorithm_name, str(cell.problem.n), str(cell.runs)]
+            for cell in study.cells
+        ]
         print(Table(["problem", "algorithm", "n", "runs"], rows, 2))
         tell(f"{len(rows)} cells, {sum(cell.runs for cell in study.cells):,} runs")
         return
+    logging.getLogger("ssga").setLevel(logging.INFO)
     try:
         results = experiments.sweep(study, options.out, **given(options, "threads", "scheduler"))
     except KeyboardInterrupt:
         tell("Finished runs are saved, and the same command resumes.")
         raise
     print(summary_table(results.cells, brief=True))
-    tell(f"Stored in {options.out} with seed {results.seed}. For statistics and plots: ssga report {options.out}")
+    tell(f"Stored with seed {results.seed}. For statistics and plots: ssga report {options.out}")
 
 
 def report(options: Options) -> None:

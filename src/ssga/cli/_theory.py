@@ -30,7 +30,8 @@ _MEANINGS = {
 def add_commands(commands: Any) -> None:
     parser = add_command(
         commands, theory, "theory",
-        "-n 1024 --mu 5 --c 1.3", "--mu 8 --estimate --seed 1", "--p-m 0.001 --p-d 0.002 --p-c 0.03 --p-r 0.04",
+        "-n 1024 --mu 5 --c 1.3", "--mu 8 --estimate --seed 1",
+        "--p-m 0.001 --p-d 0.002 --p-c 0.03 --p-r 0.04",
     )  # fmt: skip
     add = parser.add_argument
     add("-n", "--n", type=number, help="the number of bits (default: constants alone)")
@@ -58,14 +59,18 @@ def theory(options: Options) -> None:
     if options.json:
         print_json(values)
     else:
-        texts = {name: f"{value:.8g}" if isinstance(value, float) else str(value) for name, value in values.items()}
+        texts = {
+            name: f"{value:.8g}" if isinstance(value, float) else str(value) for name, value in values.items()
+        }
         print_fields({name: f"{text:<14} {_MEANINGS.get(name, '')}".rstrip() for name, text in texts.items()})
 
 
 def _about_chain(chain: dict[str, Any]) -> dict[str, float]:
     from ssga import theory
 
-    values = dict(zip(("absorbing_time_s1", "absorbing_time_s2"), theory.absorbing_times(**chain), strict=True))
+    values = dict(
+        zip(("absorbing_time_s1", "absorbing_time_s2"), theory.absorbing_times(**chain), strict=True)
+    )
     if chain["p_m"] < chain["p_c"]:
         values["dominance_bound"] = theory.dominance_bound(**chain)
     return {**chain, **values}
@@ -85,7 +90,11 @@ def _about_algorithm(options: Options) -> dict[str, float]:
         "takeover_bound": theory.takeover_bound(mu=mu, c=c),
     }
     if n is not None:
-        values |= {"n": n, "upper_bound": theory.upper_bound(n, mu=mu, c=c), "lower_bound": theory.lower_bound(n, c=c)}
+        values |= {
+            "n": n,
+            "upper_bound": theory.upper_bound(n, mu=mu, c=c),
+            "lower_bound": theory.lower_bound(n, c=c),
+        }
         with contextlib.suppress(ValueError):  # these two have a limit on n, and are left out past it
             values["level_sum"] = theory.level_sum(n, mu=mu, c=c)
             values["one_plus_one_runtime"] = theory.one_plus_one_runtime(n, c=c)

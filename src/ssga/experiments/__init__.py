@@ -3,7 +3,16 @@
 from ssga.experiments._exports import export
 from ssga.experiments._report import report
 from ssga.experiments._results import CellResult, Results
-from ssga.experiments._statistics import Comparison, Fit, Summary, compare, fit_scaling, pairwise, summarize
+from ssga.experiments._statistics import (
+    Comparison,
+    Fit,
+    Summary,
+    compare,
+    fit_scaling,
+    indistinguishable_from_best,
+    pairwise,
+    summarize,
+)
 from ssga.experiments._store import StoreError, load
 from ssga.experiments._study import Study, read_study
 from ssga.experiments._sweep import sweep
@@ -19,6 +28,7 @@ __all__ = [
     "compare",
     "export",
     "fit_scaling",
+    "indistinguishable_from_best",
     "load",
     "pairwise",
     "read_study",

@@ -34,10 +34,14 @@ def algorithms_of(entry: Algorithm | str | Mapping[str, Any]) -> list[NamedAlgor
         options = {key: value for key, value in point.items() if key in OPTIONS}
         algorithm = preset(point["preset"], **options) if "preset" in point else SteadyStateGA(**options)
         if name is None:
-            label = _grid.label(point.get("preset", "ga"), {key: point[key] for key in point if key != "preset"})
+            label = _grid.label(
+                point.get("preset", "ga"), {key: point[key] for key in point if key != "preset"}
+            )
         else:
             label = _grid.label(name, {key: point[key] for key in point if _grid.is_list(table[key])})
-        named.append(NamedAlgorithm(label, algorithm, {key: point[key] for key in RUN_OPTIONS if key in point}))
+        named.append(
+            NamedAlgorithm(label, algorithm, {key: point[key] for key in RUN_OPTIONS if key in point})
+        )
     return named
 
 

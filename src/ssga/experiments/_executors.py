@@ -62,12 +62,16 @@ def on_dask(scheduler: Any) -> Iterator[Pool]:
     try:
         import distributed
     except ImportError:
-        raise ValueError("a scheduler needs Dask: install ssga with its extra, as in pip install '.[dask]'") from None
+        raise ValueError(
+            "a scheduler needs Dask: install ssga with its extra, as in pip install '.[dask]'"
+        ) from None
     with contextlib.ExitStack() as stack:
         client = scheduler
         if not isinstance(scheduler, distributed.Client):
             try:
-                client = stack.enter_context(distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False))
+                client = stack.enter_context(
+                    distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+                )
             except (OSError, ValueError) as error:
                 raise ConnectionError(f"cannot reach a Dask scheduler at {scheduler}: {error}") from None
 
@@ -77,6 +81,8 @@ def on_dask(scheduler: Any) -> Iterator[Pool]:
                     return sum(client.sync(client.scheduler.ncores, callback_timeout=60).values())
             except (OSError, AttributeError):  # a client that is closing has no scheduler
                 pass
-            raise ConnectionError("the Dask scheduler is gone; finished runs are saved, and the same command resumes")
+            raise ConnectionError(
+                "the Dask scheduler is gone; finished runs are saved, and the same command resumes"
+            )
 
         yield Pool(client.get_executor(pure=False), workers, None, 1.0)

@@ -28,7 +28,9 @@ def _write_runs(results: Results, path: Path) -> None:
         for cell in results.cells:
             arrays, constants = cell._per_run(), cell._per_cell()
             columns = [
-                arrays[name].tolist() if name in arrays else itertools.repeat(for_spreadsheet(constants.get(name)))
+                arrays[name].tolist()
+                if name in arrays
+                else itertools.repeat(for_spreadsheet(constants.get(name)))
                 for name in names
             ]
             writer.writerows(zip(*columns, strict=False))
@@ -36,7 +38,10 @@ def _write_runs(results: Results, path: Path) -> None:
 
 def _write_latex(results: Results, path: Path) -> None:
     table = summary_table(results.cells, brief=True)
-    lines = [" & ".join(text.translate(_LATEX_ESCAPES) for text in row) + r" \\" for row in [table.header, *table.rows]]
+    lines = [
+        " & ".join(text.translate(_LATEX_ESCAPES) for text in row) + r" \\"
+        for row in [table.header, *table.rows]
+    ]
     alignment = ("l" * table.text_columns).ljust(len(table.header), "r")
     with replacing(path) as file:
         print(rf"\begin{{tabular}}{{{alignment}}}", r"\hline", lines[0], r"\hline", sep="\n", file=file)
@@ -54,7 +59,9 @@ def with_runs(results: Results | str | os.PathLike[str]) -> Results:
     return results
 
 
-def export(results: Results | str | os.PathLike[str], to: str | os.PathLike[str], *, format: str = "csv") -> Path:
+def export(
+    results: Results | str | os.PathLike[str], to: str | os.PathLike[str], *, format: str = "csv"
+) -> Path:
     """Writes results, or those of a study's directory, and returns the path.
 
     format: "csv" has a row a run, "latex" is a table of summaries, and "ioh" a directory for IOHprofiler.

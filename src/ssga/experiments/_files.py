@@ -44,6 +44,8 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, Any]]) -> None:
     """For small tables."""
     rows = list(rows)
     with replacing(path) as file:
-        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n")
+        writer = csv.DictWriter(
+            file, list(dict.fromkeys(key for row in rows for key in row)), lineterminator="\n"
+        )
         writer.writeheader()
         writer.writerows({key: for_spreadsheet(value) for key, value in row.items()} for row in rows)

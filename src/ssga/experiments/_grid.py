@@ -48,11 +48,19 @@ def plain(value: Any) -> Any:
 def checked_name(name: Any) -> str:
     if not isinstance(name, str):
         raise TypeError(f"name must be text, not {_checks.shown(name)}")
-    if not name.strip() or len(name) > _LONGEST_NAME or any(ord(letter) < 32 or letter == "\x7f" for letter in name):
-        raise ValueError(f"name must be one line of 1 to {_LONGEST_NAME} characters, not {_checks.shown(name)}")
+    if (
+        not name.strip()
+        or len(name) > _LONGEST_NAME
+        or any(ord(letter) < 32 or letter == "\x7f" for letter in name)
+    ):
+        raise ValueError(
+            f"name must be one line of 1 to {_LONGEST_NAME} characters, not {_checks.shown(name)}"
+        )
     return name
 
 
 def label(name: str, options: Mapping[str, Any]) -> str:
-    words = [f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}" for key, value in options.items()]
+    words = [
+        f"{key}={value:g}" if isinstance(value, float) else f"{key}={value}" for key, value in options.items()
+    ]
     return " ".join([name, *words])

@@ -23,10 +23,15 @@ def write_ioh(results: Results, directory: Path) -> None:
     if not cells:
         raise ValueError(f"IOHprofiler's tools read n up to {MAX_DIMENSION}, and every cell here is larger")
     if left_out := len(results.cells) - len(cells):
-        logging.getLogger("ssga").warning(f"{left_out} cells are left out: IOHprofiler reads n up to {MAX_DIMENSION}")
+        logging.getLogger("ssga").warning(
+            f"{left_out} cells are left out: IOHprofiler reads n up to {MAX_DIMENSION}"
+        )
     if directory.exists() and not directory.is_dir():
         raise ValueError(f"{directory} is a file, but this format is a directory")
-    stale = {*directory.glob("ssga_*/IOHprofiler_f*.json"), *directory.glob("ssga_*/data_f*/IOHprofiler_f*.dat")}
+    stale = {
+        *directory.glob("ssga_*/IOHprofiler_f*.json"),
+        *directory.glob("ssga_*/data_f*/IOHprofiler_f*.dat"),
+    }
     problems = grouped(cells, lambda cell: cell.problem)
     ids = {name: _PBO_IDS.get(name, own_id) for own_id, name in enumerate(problems, _FIRST_OWN_ID)}
     for number, of_algorithm in enumerate(grouped(cells, lambda cell: cell.algorithm).values(), 1):
@@ -47,7 +52,9 @@ def _write_series(folder: Path, function_id: int, cells: list[CellResult]) -> li
         "function_name": first.problem,
         "maximization": first.maximize,
         "algorithm": {"name": first.algorithm, "info": algorithm["type"]},
-        "experiment_attributes": [{key: str(float(algorithm[key]))} for key in ("mu", "c", "factor") if key in algorithm],
+        "experiment_attributes": [
+            {key: str(float(algorithm[key]))} for key in ("mu", "c", "factor") if key in algorithm
+        ],
         "attributes": ["evaluations", "raw_y"],
         "scenarios": [
             {"dimension": cell.n, "path": path, "runs": _write_data(folder / path, cell)}
@@ -66,8 +73,14 @@ def _write_data(path: Path, cell: CellResult) -> list[dict[str, Any]]:
     outcomes = zip(cell.batch.evaluations.tolist(), cell.batch.best_fitness.tolist(), strict=True)
     with replacing(path) as file:
         for i, (evaluations, best) in enumerate(outcomes):
-            rows = dict(cell.histories[i]) if cell.histories else {1: cell.first_fitness.item(i), evaluations: best}
-            runs.append({"instance": 1, "evals": evaluations, "best": {"evals": max(rows), "y": float(best), "x": []}})
+            rows = (
+                dict(cell.histories[i])
+                if cell.histories
+                else {1: cell.first_fitness.item(i), evaluations: best}
+            )
+            runs.append(
+                {"instance": 1, "evals": evaluations, "best": {"evals": max(rows), "y": float(best), "x": []}}
+            )
             rows[evaluations] = best
             file.write("evaluations raw_y\n" + "".join(f"{when} {value}\n" for when, value in rows.items()))
     return runs

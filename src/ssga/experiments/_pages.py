@@ -19,7 +19,10 @@ from ssga.experiments._results import Results
 def _environment(package: str) -> jinja2.Environment:
     loaders = [jinja2.PackageLoader(package), jinja2.PackageLoader("ssga.experiments")]
     return jinja2.Environment(
-        loader=jinja2.ChoiceLoader(loaders), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
     )
 
 
@@ -34,7 +37,9 @@ def provenance(*all_results: Results) -> dict[str, str]:
     libraries = f"NumPy {np.__version__}, SciPy {scipy.__version__}, Matplotlib {mpl.__version__}"
     return {
         "Seed": ", ".join(sorted({str(results.seed) for results in all_results})),
-        "Runs made by": ", ".join(sorted({f"ssga {version}" for cell in cells for version in set(cell.version)})),
+        "Runs made by": ", ".join(
+            sorted({f"ssga {version}" for cell in cells for version in set(cell.version)})
+        ),
         "Engines": ", ".join(sorted({cell.batch.engine for cell in cells})),
         "Page made by": f"ssga {__version__}, Python {platform.python_version()}, {libraries}",
     }

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 
 from ssga.experiments import _style
 from ssga.experiments._results import CellResult, grouped
@@ -52,7 +53,9 @@ def heat_maps(cells: Sequence[CellResult]) -> list[Figure]:
 
     figures = []
     for members in grouped([cell for cell in cells if "mu" in cell.settings["algorithm"]], family).values():
-        by_point = {(cell.settings["algorithm"]["mu"], cell.settings["algorithm"]["c"]): cell for cell in members}
+        by_point = {
+            (cell.settings["algorithm"]["mu"], cell.settings["algorithm"]["c"]): cell for cell in members
+        }
         mus, rates = (sorted({point[axis] for point in by_point}) for axis in (0, 1))
         times = np.full((len(rates), len(mus)), np.nan)
         for (mu, c), cell in by_point.items():
@@ -60,16 +63,20 @@ def heat_maps(cells: Sequence[CellResult]) -> list[Figure]:
         if min(times.shape) > 1 and np.isfinite(times).any():
             best = min(members, key=lambda cell: cell.batch.expected_running_time)
             figure, (axes,) = _style.panels(1, width=8, height=min(6, 1.8 + 0.3 * len(rates)))
-            heat_map(axes, mus, rates, times / np.nanmin(times), "expected running time / the least")
+            ratios = np.where(np.isfinite(times), times / np.nanmin(times), np.nan)
+            image = heat_map(axes, mus, rates, ratios, (1, np.nanmax(ratios)))
+            figure.colorbar(image, ax=axes, label="expected running time / the least")
             axes.set_title(_style.literal(f"least: {best.algorithm}, {np.nanmin(times):,.0f}"))
             figures.append(figure)
     return figures
 
 
-def heat_map(axes: Axes, mus: Sequence[int], rates: Sequence[float], values: Array, label: str) -> None:
-    """`values` has a row for each c, and a column for each μ."""
-    image = axes.imshow(np.ma.masked_invalid(values), cmap="viridis", origin="lower", aspect="auto")
-    axes.figure.colorbar(image, ax=axes, label=label)
+def heat_map(
+    axes: Axes, mus: Sequence[int], rates: Sequence[float], values: Array, limits: tuple[float, float]
+) -> AxesImage:
+    """`values` has a row for each c, and a column for each μ. `limits` are those of the colour scale."""
+    low, high = limits
+    image = axes.imshow(values, cmap="viridis", origin="lower", aspect="auto", vmin=low, vmax=high)
     for axis, ticks in ((axes.xaxis, mus), (axes.yaxis, rates)):
         step = math.ceil(len(ticks) / 20)
         axis.set_ticks(range(0, len(ticks), step), [f"{tick:.4g}" for tick in ticks[::step]])
@@ -78,8 +85,9 @@ def heat_map(axes: Axes, mus: Sequence[int], rates: Sequence[float], values: Arr
     if values.size <= _MOST_NUMBERS_IN_A_MAP:
         for row, column in np.argwhere(np.isfinite(values)):
             value = values[row, column]
-            colour = "black" if image.norm(value) > 0.55 else "white"
+            colour = "black" if value - low > 0.55 * (high - low) else "white"
             axes.text(column, row, f"{value:.2f}", ha="center", va="center", color=colour, fontsize=7.5)
+    return image
 
 
 def distributions(cells: Sequence[CellResult], styles: Styles) -> Figure | None:
@@ -117,7 +125,9 @@ def fixed_target(cells: Sequence[CellResult], styles: Styles) -> Figure | None:
     kept = [cell for cell in cells if cell.algorithm in styles and cell.histories]
     if not kept:
         return None
-    values = np.unique(np.concatenate([each.fitness for cell in kept for each in cell.histories or []]).astype(float))
+    values = np.unique(
+        np.concatenate([each.fitness for cell in kept for each in cell.histories or []]).astype(float)
+    )
     values = values[np.isfinite(values)]
     if not len(values):
         return None
@@ -126,7 +136,13 @@ def fixed_target(cells: Sequence[CellResult], styles: Styles) -> Figure | None:
     for cell in kept:
         look = _style.line(styles[cell.algorithm])
         every = max(1, len(targets) // 10)
-        axes.plot(targets, expected_times_to(cell, targets), markevery=every, label=_style.literal(cell.algorithm), **look)
+        axes.plot(
+            targets,
+            expected_times_to(cell, targets),
+            markevery=every,
+            label=_style.literal(cell.algorithm),
+            **look,
+        )
     axes.set(xlabel="target value", ylabel="expected running time", yscale="log")
     axes.xaxis.set_inverted(not kept[0].maximize)
     _style.legend_below(figure, axes, 2)

@@ -43,7 +43,9 @@ def _linear(weights: Any = "increasing", n: Any = None, instance: int = 0) -> Li
         raise ValueError("a linear problem needs n, or a list of weights")
     n, rule = variable_count(n, 0), _checks.choice("weights", weights, WEIGHTS)
     bits = np.random.SFC64(_checks.integer("instance", instance, 0, 2**32 - 1))  # raw bits never change
-    problem = Linear(np.arange(1, n + 1) if rule == "increasing" else (bits.random_raw(n) >> np.uint64(44)) + 1)
+    problem = Linear(
+        np.arange(1, n + 1) if rule == "increasing" else (bits.random_raw(n) >> np.uint64(44)) + 1
+    )
     problem.name = _grid.label(f"Linear({rule})", {"instance": instance} if instance else {})
     return problem
 
@@ -83,7 +85,9 @@ def problems_of(entry: Any, directory: Path) -> list[NamedProblem]:
         for point in _grid.points(table, whole=data_keys):
             options = {key: point.pop(key) for key in RUN_OPTIONS if key in point}
             problem, settings = _make(each_kind, point, directory, name)
-            varying = {key: point[key] for key in point if key not in (*data_keys, "n") and _grid.is_list(table[key])}
+            varying = {
+                key: point[key] for key in point if key not in (*data_keys, "n") and _grid.is_list(table[key])
+            }
             label = problem.name if name is None else _grid.label(name, varying)
             named.append(NamedProblem(label, problem, settings, options))
     return named
@@ -121,7 +125,12 @@ def _make(kind: str | None, point: Settings, directory: Path, name: str | None) 
 
 def _settings_of_object(problem: Problem, name: str | None) -> Settings:
     if isinstance(problem, Function):
-        return {"type": "function", "function": name or problem.name, "n": problem.n, "maximize": problem.maximize}
+        return {
+            "type": "function",
+            "function": name or problem.name,
+            "n": problem.n,
+            "maximize": problem.maximize,
+        }
     kind = type(problem).__name__.lower()
     if type(problem) in (OneMax, LeadingOnes, Jump, RoyalRoad):
         return {"type": kind, **{key: getattr(problem, key) for key in TYPES[kind].required}}

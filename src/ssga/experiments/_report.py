@@ -46,7 +46,7 @@ def _section(name: str, cells: list[CellResult], plotted_sizes: int) -> dict[str
     from ssga.experiments import _plots, _style  # Matplotlib is slow to load, and only needed here
 
     def image(figure: "Figure | None") -> str | None:
-        return figure and data_uri(_style.rendered(figure, "svg"), "image/svg+xml")
+        return None if figure is None else data_uri(_style.rendered(figure, "svg"), "image/svg+xml")
 
     by_size = dict(sorted(grouped(cells, lambda cell: cell.n).items()))
     algorithms = _fastest_first(cells)

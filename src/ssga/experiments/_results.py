@@ -78,7 +78,10 @@ class Results:
 
     def columns(self) -> dict[str, Array]:
         """One entry a run, ready for `pandas.DataFrame`. A setting that a cell lacks is NaN or None."""
-        per_cell, per_run = [cell._per_cell() for cell in self.cells], [cell._per_run() for cell in self.cells]
+        per_cell, per_run = (
+            [cell._per_cell() for cell in self.cells],
+            [cell._per_run() for cell in self.cells],
+        )
         runs = [cell.batch.runs for cell in self.cells]
         return {
             name: _joined([arrays[name] for arrays in per_run])
@@ -90,7 +93,9 @@ class Results:
     def _column_names(self) -> list[str]:
         if not self.cells:
             return []
-        settings = [key for cell in self.cells for key, value in cell._per_cell().items() if value is not None]
+        settings = [
+            key for cell in self.cells for key, value in cell._per_cell().items() if value is not None
+        ]
         return list(dict.fromkeys(["algorithm", "problem", "n", *self.cells[0]._per_run(), *settings]))
 
 

@@ -29,8 +29,9 @@ def rows_of(cell_id: int, chunk: Chunk) -> Iterator[tuple[Any, ...]]:
     evaluations, solved, best, feasible, first = chunk.outcomes
     histories = itertools.repeat(None) if chunk.histories is None else map(_pack, chunk.histories)
     return zip(
-        itertools.repeat(cell_id), itertools.count(chunk.first), evaluations.tolist(), solved.astype(int).tolist(),
-        _storable(best), feasible.astype(int).tolist(), _storable(first), itertools.repeat(chunk.version), histories,
+        itertools.repeat(cell_id), itertools.count(chunk.first), evaluations.tolist(),
+        solved.astype(int).tolist(), _storable(best), feasible.astype(int).tolist(), _storable(first),
+        itertools.repeat(chunk.version), histories,
     )  # fmt: skip
 
 
@@ -38,11 +39,20 @@ def from_rows(rows: list[tuple[Any, ...]]) -> tuple[Array, Outcomes, Array, list
     """From rows without their first column: the runs' numbers, outcomes, versions and histories."""
     run, evaluations, solved, best, feasible, first, version, history = zip(*rows, strict=True)
     outcomes = Outcomes(
-        np.array(evaluations, np.int64), np.array(solved, bool), _values(best), np.array(feasible, bool), _values(first)
+        np.array(evaluations, np.int64),
+        np.array(solved, bool),
+        _values(best),
+        np.array(feasible, bool),
+        _values(first),
     )
     shared = {text: text for text in set(version)}  # one string a version, not one a run
     versions = np.array([shared[text] for text in version], object)
-    return np.array(run, np.int64), outcomes, versions, None if history[0] is None else list(map(_unpack, history))
+    return (
+        np.array(run, np.int64),
+        outcomes,
+        versions,
+        None if history[0] is None else list(map(_unpack, history)),
+    )
 
 
 def _storable(values: Array) -> list[Any]:
@@ -63,7 +73,9 @@ def _pack(history: History) -> bytes:
     kind = history.fitness.dtype.kind.encode()
     if kind not in _PACKED:
         return b"j" + json.dumps([history.evaluations.tolist(), _storable(history.fitness)]).encode()
-    return kind + history.evaluations.astype("<i8").tobytes() + history.fitness.astype(_PACKED[kind]).tobytes()
+    return (
+        kind + history.evaluations.astype("<i8").tobytes() + history.fitness.astype(_PACKED[kind]).tobytes()
+    )
 
 
 def _unpack(packed: bytes) -> History:

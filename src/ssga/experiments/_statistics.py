@@ -19,7 +19,7 @@ QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 @dataclass(frozen=True)
 class Summary:
-    """The mean and its spread are NaN unless all runs were solved. A quantile among the unsolved is infinite."""
+    """The mean and its spread are NaN unless all runs were solved. A quantile past those is infinite."""
 
     runs: int
     solved: int
@@ -113,8 +113,12 @@ def compare(first: Batch, second: Batch, *, maximize: bool = True, level: float 
     """Solved runs rank by their evaluations. All others come after them, by their best fitness."""
     solved = np.concatenate([first.solved, second.solved])
     costs = np.concatenate([first.evaluations, second.evaluations]).astype(float)
-    fitness_ranks = np.unique(np.concatenate([first.best_fitness, second.best_fitness]), return_inverse=True)[1]
-    costs[~solved] = (costs.max() + 1 + (fitness_ranks.max() - fitness_ranks if maximize else fitness_ranks))[~solved]
+    fitness_ranks = np.unique(np.concatenate([first.best_fitness, second.best_fitness]), return_inverse=True)[
+        1
+    ]
+    costs[~solved] = (costs.max() + 1 + (fitness_ranks.max() - fitness_ranks if maximize else fitness_ranks))[
+        ~solved
+    ]
     if (costs == costs[0]).all():
         return Comparison(*ratio_of(first, second, level), 0.5, 1.0, 1.0)
     test = scipy.stats.mannwhitneyu(costs[first.runs :], costs[: first.runs])
@@ -137,7 +141,8 @@ def compare_pairs(
     raw = [compare(batches[a], batches[b], maximize=maximize, level=level) for a, b in pairs]
     adjusted = holm([each.p_value for each in raw], math.comb(len(batches), 2))
     return {
-        pair: dataclasses.replace(each, adjusted_p_value=p) for pair, each, p in zip(pairs, raw, adjusted, strict=True)
+        pair: dataclasses.replace(each, adjusted_p_value=p)
+        for pair, each, p in zip(pairs, raw, adjusted, strict=True)
     }
 
 
@@ -154,14 +159,20 @@ def fit_scaling(batches: Mapping[int, Batch], level: float = 0.95) -> Fit:
     Where the means stray from the curve by more than those errors explain, the intervals widen in step.
     """
     if len(batches) < 2 or not all(batch.standard_error > 0 for batch in batches.values()):
-        raise ValueError("a fit needs at least two sizes, each with all its runs solved, and not all equally fast")
+        raise ValueError(
+            "a fit needs at least two sizes, each with all its runs solved, and not all equally fast"
+        )
     n: Array = np.array(list(batches), float)
     means, errors = np.array([(batch.mean, batch.standard_error) for batch in batches.values()]).T
     (a, b), covariance = np.polyfit(np.log(n), means / n, 1, w=n / errors, cov="unscaled")
     chi_square, freedom = float((((a * np.log(n) + b) * n - means) ** 2 / errors**2).sum()), len(n) - 2
     widening = max(1.0, chi_square / freedom) if freedom else 1.0
     a_radius, b_radius = (z_score(level) * np.sqrt(np.diag(covariance) * widening)).tolist()
-    a, b, p_value = float(a), float(b), float(scipy.special.chdtrc(freedom, chi_square)) if freedom else math.nan
+    a, b, p_value = (
+        float(a),
+        float(b),
+        float(scipy.special.chdtrc(freedom, chi_square)) if freedom else math.nan,
+    )
     return Fit(a, b, (a - a_radius, a + a_radius), (b - b_radius, b + b_radius), p_value)
 
 

@@ -61,7 +61,9 @@ class Store:
         if not self._is_new and self._one("PRAGMA application_id") != _APPLICATION_ID:
             raise StoreError(f"{path} is an SQLite file, but not one of ssga's")
         if (version := self._one("PRAGMA user_version")) > FORMAT_VERSION:
-            raise StoreError(f"{path} has format {version}, and this ssga reads up to {FORMAT_VERSION}; upgrade ssga")
+            raise StoreError(
+                f"{path} has format {version}, and this ssga reads up to {FORMAT_VERSION}; upgrade ssga"
+            )
 
     def _one(self, query: str, *values: object) -> int:
         return int(self._db.execute(query, values).fetchone()[0])
@@ -73,11 +75,14 @@ class Store:
             if self._is_new:
                 for statement in _SCHEMA:
                     self._db.execute(statement)
-                self._db.execute("INSERT INTO study VALUES (?, ?)", (study.name, str(checked_seed(study.seed))))
+                self._db.execute(
+                    "INSERT INTO study VALUES (?, ?)", (study.name, str(checked_seed(study.seed)))
+                )
             seed = self._one("SELECT seed FROM study")
             if study.seed not in (None, seed):
                 raise StoreError(
-                    f"{self._path} holds runs of seed {seed}, not {study.seed}; use that seed, or another directory"
+                    f"{self._path} holds runs of seed {seed}, not {study.seed}; "
+                    "use that seed, or another directory"
                 )
             self._require_same_files(study)
             self._db.execute("UPDATE study SET name = ?", (study.name,))
@@ -86,7 +91,9 @@ class Store:
         return cells
 
     def _require_same_files(self, study: Study) -> None:
-        stored = (json.loads(settings)["problem"] for (settings,) in self._db.execute("SELECT settings FROM cells"))
+        stored = (
+            json.loads(settings)["problem"] for (settings,) in self._db.execute("SELECT settings FROM cells")
+        )
         digests = {problem["path"]: problem["sha256"] for problem in stored if "path" in problem}
         for problem in (cell.settings["problem"] for cell in study.cells):
             if "path" in problem and digests.get(problem["path"], problem["sha256"]) != problem["sha256"]:
@@ -98,7 +105,8 @@ class Store:
     def _register(self, cell: Cell, seed: int) -> StoredCell:
         self._db.execute(
             """INSERT INTO cells VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT (key) DO UPDATE
-            SET algorithm = excluded.algorithm, problem = excluded.problem, planned_runs = excluded.planned_runs""",
+            SET algorithm = excluded.algorithm, problem = excluded.problem,
+                planned_runs = excluded.planned_runs""",
             (
                 cell._key, cell.algorithm_name, cell.problem_name, cell.problem.n, cell.problem.maximize,
                 cell.runs, json.dumps(cell.settings, default=repr), seed, cell._plan(seed).engine,
@@ -128,7 +136,9 @@ class Store:
             raise StoreError(f"{self._path} holds no study yet")
         name, seed = self._db.execute("SELECT name, seed FROM study").fetchone()
         if wanted is None:
-            wanted = {cell_id: MAX_RUNS for (cell_id,) in self._db.execute("SELECT id FROM cells ORDER BY id")}
+            wanted = {
+                cell_id: MAX_RUNS for (cell_id,) in self._db.execute("SELECT id FROM cells ORDER BY id")
+            }
         cells = [cell for cell_id, runs in wanted.items() if (cell := self._read_cell(cell_id, runs))]
         return Results(name, int(seed), _with_distinct_names(cells), len(wanted) - len(cells))
 
@@ -137,12 +147,15 @@ class Store:
             FROM runs WHERE cell = ? AND run < ? ORDER BY run"""
         if not (rows := self._db.execute(query, (cell_id, runs)).fetchall()):
             return None
-        query = "SELECT algorithm, problem, n, maximize, planned_runs, settings, seed, engine FROM cells WHERE id = ?"
-        algorithm, problem, n, maximize, planned, settings, seed, engine = self._db.execute(query, (cell_id,)).fetchone()
+        query = """SELECT algorithm, problem, n, maximize, planned_runs, settings, seed, engine
+            FROM cells WHERE id = ?"""
+        algorithm, problem, n, maximize, planned, settings, seed, engine = self._db.execute(
+            query, (cell_id,)
+        ).fetchone()
         run, outcomes, versions, histories = from_rows(rows)
         return CellResult(
-            algorithm, problem, n, bool(maximize), outcomes.as_batch(seed, engine), planned, json.loads(settings),
-            run, outcomes.first_fitness, versions, histories,
+            algorithm, problem, n, bool(maximize), outcomes.as_batch(seed, engine), planned,
+            json.loads(settings), run, outcomes.first_fitness, versions, histories,
         )  # fmt: skip
 
 
@@ -150,14 +163,18 @@ def _with_distinct_names(cells: list[CellResult]) -> tuple[CellResult, ...]:
     """Names come from users, and a store outlives edits to its study. Yet no two cells may look alike."""
     renamed: dict[CellResult, CellResult] = {}
     for twins in grouped(cells, lambda cell: (cell.algorithm, cell.problem, cell.n)).values():
-        differing = [key for key in DEFAULT_OPTIONS if len({cell.settings["options"][key] for cell in twins}) > 1]
+        differing = [
+            key for key in DEFAULT_OPTIONS if len({cell.settings["options"][key] for cell in twins}) > 1
+        ]
         same_problem = all(cell.settings["problem"] == twins[0].settings["problem"] for cell in twins)
         seen: collections.Counter[str] = collections.Counter()
         for cell in twins:
             problem = _grid.label(cell.problem, {key: cell.settings["options"][key] for key in differing})
             seen[problem] += 1
             number = f" #{seen[problem]}" if seen[problem] > 1 else ""
-            algorithm, problem = (cell.algorithm + number, problem) if same_problem else (cell.algorithm, problem + number)
+            algorithm, problem = (
+                (cell.algorithm + number, problem) if same_problem else (cell.algorithm, problem + number)
+            )
             renamed[cell] = dataclasses.replace(cell, algorithm=algorithm, problem=problem)
     return tuple(renamed[cell] for cell in cells)
 
@@ -166,7 +183,9 @@ def _with_distinct_names(cells: list[CellResult]) -> tuple[CellResult, ...]:
 def _opened(path: Path, mode: str) -> Iterator[Store]:
     try:
         uri = f"{path.absolute().as_uri()}?mode={mode}"
-        with contextlib.closing(sqlite3.connect(uri, _BUSY_SECONDS, uri=True, isolation_level=None)) as connection:
+        with contextlib.closing(
+            sqlite3.connect(uri, _BUSY_SECONDS, uri=True, isolation_level=None)
+        ) as connection:
             yield Store(path, connection)
     except sqlite3.Error as error:
         if error.sqlite_errorname.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
@@ -184,7 +203,9 @@ def writing(directory: Path) -> Iterator[Store]:
     try:
         lock.acquire(timeout=0)
     except filelock.Timeout:
-        raise StoreError(f"another sweep is writing to {directory}; wait for it, or use another directory") from None
+        raise StoreError(
+            f"another sweep is writing to {directory}; wait for it, or use another directory"
+        ) from None
     try:
         with _opened(directory / FILE_NAME, "rwc") as store:
             yield store

@@ -50,7 +50,11 @@ class Cell:
 
     @property
     def settings(self) -> Settings:
-        return {"algorithm": settings_of(self.algorithm), "problem": self._problem_settings, "options": self._options}
+        return {
+            "algorithm": settings_of(self.algorithm),
+            "problem": self._problem_settings,
+            "options": self._options,
+        }
 
     @cached_property
     def _subject(self) -> str:
@@ -162,7 +166,9 @@ def _require_distinct_functions(problems: list[NamedProblem]) -> None:
     for named in problems:
         function = named.problem._tables.function if named.settings["type"] == "function" else None
         if seen.setdefault(_digest(named.settings), function) != function:
-            raise ValueError(f"two functions are both called {named.name}; give each as {{'problem': f, 'name': ...}}")
+            raise ValueError(
+                f"two functions are both called {named.name}; give each as {{'problem': f, 'name': ...}}"
+            )
 
 
 def _cell(algorithm: NamedAlgorithm, problem: NamedProblem, shared: Settings) -> Cell:
@@ -170,7 +176,9 @@ def _cell(algorithm: NamedAlgorithm, problem: NamedProblem, shared: Settings) ->
     for key, value in options.items():
         options[key] = int(value) if isinstance(value, float) and value.is_integer() else _grid.plain(value)
     runs = _checks.count("runs", options.pop("runs"), MAX_RUNS)
-    cell = Cell(algorithm.name, problem.name, algorithm.algorithm, problem.problem, runs, problem.settings, options)
+    cell = Cell(
+        algorithm.name, problem.name, algorithm.algorithm, problem.problem, runs, problem.settings, options
+    )
     cell._plan(seed=0)
     return cell
 

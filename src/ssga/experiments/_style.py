@@ -18,10 +18,13 @@ _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _PARAMETERS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,
     "axes.grid": True,
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "figure.autolayout": False,
+    "figure.constrained_layout.use": False,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
     "legend.handlelength": 3,
@@ -31,7 +34,6 @@ _PARAMETERS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "svg.fonttype": "none",
     "svg.hashsalt": "ssga",
-    "savefig.dpi": 200,
     "text.usetex": False,
     "text.parse_math": True,
 }
@@ -44,7 +46,9 @@ def styled() -> Iterator[None]:
         yield
 
 
-def panels(columns: int, rows: int = 1, *, width: float = 7.2, height: float = 3.2, **shared: Any) -> tuple[Figure, list[Axes]]:
+def panels(
+    columns: int, rows: int = 1, *, width: float = 7.2, height: float = 3.2, **shared: Any
+) -> tuple[Figure, list[Axes]]:
     figure = Figure((width, height), layout="constrained")
     return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
 
@@ -79,10 +83,12 @@ def size_axis(axes: Axes, sizes: Sequence[int]) -> None:
     axes.set_xlabel("problem size n")
 
 
-def rendered(figure: Figure, format: str) -> bytes:
+def rendered(figure: Figure, format: str, dpi: int = 200) -> bytes:
     """Without a date, so that the same data give the same file."""
     buffer = io.BytesIO()
     metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(format)
-    figure.savefig(buffer, format=format, metadata=metadata)
-    figure.set_layout_engine("none")  # another format need not lay it out again
+    if layout := figure.get_layout_engine():  # once for all formats, and without savefig's trial drawing
+        layout.execute(figure)
+        figure.set_layout_engine(None)
+    figure.savefig(buffer, format=format, dpi=dpi, metadata=metadata)
     return buffer.getvalue()

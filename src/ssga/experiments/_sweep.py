@@ -74,7 +74,9 @@ def sweep(
             pool = stack.enter_context(_executors.on_executor(executor, threads))
         store = stack.enter_context(writing(Path(out)))
         cells = store.register(study)
-        debts = [_Debt(stored, gaps) for stored in cells if (gaps := store.missing(stored.id, stored.cell.runs))]
+        debts = [
+            _Debt(stored, gaps) for stored in cells if (gaps := store.missing(stored.id, stored.cell.runs))
+        ]
         owed = sum(len(gap) for debt in debts for gap in debt.missing)
         if owed < total:
             _log.info(f"{study.name}: {total - owed:,} of {total:,} runs are already stored in {out}")
@@ -87,7 +89,9 @@ def sweep(
 
 def _safe_threads(debts: list[_Debt], threads: int) -> int:
     """A Python function need not be thread-safe, and would gain nothing."""
-    return min(1 if debt.plan.tables.kind == "python" else affordable_threads(debt.plan, threads) for debt in debts)
+    return min(
+        1 if debt.plan.tables.kind == "python" else affordable_threads(debt.plan, threads) for debt in debts
+    )
 
 
 def _settle(debts: list[_Debt], owed: int, pool: Pool, store: Store, report: Callable[[int], object]) -> None:
@@ -104,13 +108,17 @@ def _settle(debts: list[_Debt], owed: int, pool: Pool, store: Store, report: Cal
                 debt = waiting[0]
                 runs = debt.take(unassigned // slots)
                 unassigned -= len(runs)
-                running[pool.executor.submit(run_chunk, debt.stored, runs.start, len(runs), pool.control)] = debt
+                running[pool.executor.submit(run_chunk, debt.stored, runs.start, len(runs), pool.control)] = (
+                    debt
+                )
                 if not debt.missing:
                     waiting.popleft()
             finished = wait(running, 0.2, FIRST_COMPLETED).done
             for future in sorted(finished, key=lambda future: future.cancelled() or bool(future.exception())):
                 if future.cancelled():
-                    raise ConnectionError("the executor dropped its work; finished runs are saved, so run it again")
+                    raise ConnectionError(
+                        "the executor dropped its work; finished runs are saved, so run it again"
+                    )
                 debt, chunk = running.pop(future), future.result()
                 count = len(chunk.outcomes.evaluations)
                 debt.size = next_chunk_size(debt.plan, count, chunk.seconds, pool.chunk_seconds)

@@ -61,7 +61,12 @@ def summary_table(cells: Sequence[CellResult], *, brief: bool = False) -> Table:
     rows = []
     for cell in cells:
         summary = summarize(cell.batch)
-        row = {"problem": cell.problem, "algorithm": cell.algorithm, "n": str(cell.n), "runs": f"{summary.runs:,}"}
+        row = {
+            "problem": cell.problem,
+            "algorithm": cell.algorithm,
+            "n": str(cell.n),
+            "runs": f"{summary.runs:,}",
+        }
         row |= {"mean": number(summary.mean), "95% interval": interval(summary.mean_interval)}
         row |= {"std": number(summary.std), "median": number(summary.median)}
         if not brief:
@@ -85,7 +90,14 @@ def comparison_table(cells: Sequence[CellResult]) -> Table:
     shown = list(pairs if len(names) <= MOST_FOR_ALL_PAIRS else itertools.islice(pairs, len(names) - 1))
     comparisons = compare_pairs({cell.algorithm: cell.batch for cell in ranked}, shown, cells[0].maximize)
     rows = [
-        [a, b, number(c.ratio, 3), interval(c.ratio_interval, 3), number(c.a12, 3), probability(c.adjusted_p_value)]
+        [
+            a,
+            b,
+            number(c.ratio, 3),
+            interval(c.ratio_interval, 3),
+            number(c.a12, 3),
+            probability(c.adjusted_p_value),
+        ]
         for (a, b), c in comparisons.items()
     ]
     return Table(["first", "second", "ratio", "95% interval", "A12", "adjusted p"], rows, 2)
@@ -98,6 +110,9 @@ def fit_table(cells: Sequence[CellResult]) -> Table:
         batches = {cell.n: cell.batch for cell in series if cell.batch.standard_error > 0}
         if len(batches) >= 3:
             fit = fit_scaling(batches)
-            a, b = [number(fit.a, 3), interval(fit.a_interval, 3)], [number(fit.b, 2), interval(fit.b_interval, 2)]
+            a, b = (
+                [number(fit.a, 3), interval(fit.a_interval, 3)],
+                [number(fit.b, 2), interval(fit.b_interval, 2)],
+            )
             rows.append([algorithm, f"{min(batches)} to {max(batches)}", *a, *b, probability(fit.p_value)])
     return Table(["algorithm", "n", "a", "95% interval", "b", "95% interval", "p of the form"], rows, 1)

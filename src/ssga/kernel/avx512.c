@@ -42,7 +42,7 @@ INLINE lanes popcount(lanes a)
     return (lanes)_mm512_sad_epu8(_mm512_add_epi8(low, high), _mm512_setzero_si512());
 }
 
-#define INDEXES_WELL(count) ((count) > 8)
+#define INDEXES_WELL(count) ((count) > 12)
 INLINE __m512i element_offsets(lanes index) { return (__m512i)(index * LANES + (lanes){0, 1, 2, 3, 4, 5, 6, 7}); }
 INLINE lanes gather(const lanes *array, lanes index) { return (lanes)_mm512_i64gather_epi64(element_offsets(index), array, 8); }
 INLINE void scatter(lanes *array, lanes index, lanes value) { _mm512_i64scatter_epi64(array, element_offsets(index), (__m512i)value, 8); }

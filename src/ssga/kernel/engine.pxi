@@ -90,6 +90,10 @@ cdef class Engine:
             raise MemoryError("the run ran out of memory")
         return 0
 
+    def peek(self):
+        """The evaluations and best score of the run under way, for a progress line on another thread."""
+        return self.run.watch.evaluations, self.run.watch.best
+
     def run_one(self, int64_t index, on_improvement=None):
         """Returns the evaluations, the reason, the improvements, their Python values, and the best bits."""
         cdef Watch *watch = &self.run.watch

@@ -32,7 +32,7 @@ INLINE lanes pick(const lanes *array, int64_t count, lanes index)
 INLINE void move_last_to(lanes *array, int64_t count, lanes index)
 {
     lanes last = array[count];
-    if (LANES == 1 || count > 8)
+    if (LANES == 1 || count > 12)
         scatter(array, index, last);
     else
         for (int64_t i = 0; i < count; i++)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ssga.experiments._statistics import indistinguishable_from_best, relative_error, z_score
 from ssga.paper._studies import POPULATIONS, RATES, Grid
+from ssga.problems._base import Array
 from ssga.results import Batch
 
 _LIMIT_GAIN = 0.25
@@ -20,7 +21,11 @@ _FASTER = (
     ("sudholt-opt", "sudholt", "With enforced diversity, the golden ratio is a better rate than c = 1."),
     ("ga2-greedy", "ga2", "Greedy selection is faster than uniform selection."),
     ("ga2-semi-greedy", "ga2-greedy", "Semi-greedy crossover is faster than greedy selection alone."),
-    ("sudholt-greedy-xo", "sudholt-greedy", "With diversity, greedy crossover is faster than greedy selection alone."),
+    (
+        "sudholt-greedy-xo",
+        "sudholt-greedy",
+        "With diversity, greedy crossover is faster than greedy selection alone.",
+    ),
 )
 
 
@@ -101,7 +106,11 @@ def about_populations(grid: Grid) -> Iterator[Claim]:
     )
     yield _all_below_one(
         "Every μ up to 16 is faster than the (1+1) EA, at every n.",
-        {f"μ = {mu} / ea at n = {n}": _log_ratio([grid[mu, n]], [grid[1, n]]) for mu in POPULATIONS for n in sizes},
+        {
+            f"μ = {mu} / ea at n = {n}": _log_ratio([grid[mu, n]], [grid[1, n]])
+            for mu in POPULATIONS
+            for n in sizes
+        },
     )
     yield _gain_nears_its_limit(grid, sizes[0], sizes[-1])
 
@@ -112,10 +121,20 @@ def _best_population_grows(grid: Grid, small: int, large: int) -> Claim:
         batches = [grid[mu, n] for mu in POPULATIONS]
         candidates[n] = [POPULATIONS[i] for i in indistinguishable_from_best(batches, 0.975)]
         best[n] = POPULATIONS[int(np.argmin([batch.mean for batch in batches]))]
-    low, high = min(candidates[large]) - max(candidates[small]), max(candidates[large]) - min(candidates[small])
+    low, high = (
+        min(candidates[large]) - max(candidates[small]),
+        max(candidates[large]) - min(candidates[small]),
+    )
     sets = {n: ", ".join(map(str, each)) for n, each in candidates.items()}
     measure = f"best μ at n = {large} (one of {sets[large]}) less that at n = {small} (one of {sets[small]})"
-    return Claim("The best μ grows with n.", _verdict(low > 0, high <= 0), measure, best[large] - best[small], low, high)
+    return Claim(
+        "The best μ grows with n.",
+        _verdict(low > 0, high <= 0),
+        measure,
+        best[large] - best[small],
+        low,
+        high,
+    )
 
 
 def _gain_nears_its_limit(grid: Grid, small: int, large: int) -> Claim:
@@ -129,7 +148,8 @@ def _gain_nears_its_limit(grid: Grid, small: int, large: int) -> Claim:
     return Claim(
         "The gain over the (1+1) EA nears 25% as n grows.",
         _verdict(nearer > radius, nearer < -radius),
-        f"points by which the gain of μ = 5 is nearer at n = {large} ({gains[1]:.1%}) than at n = {small} ({gains[0]:.1%})",
+        f"points by which the gain of μ = 5 is nearer at n = {large} ({gains[1]:.1%}) "
+        f"than at n = {small} ({gains[0]:.1%})",
         nearer, nearer - radius, nearer + radius,
     )  # fmt: skip
 
@@ -153,14 +173,16 @@ def about_rates(grid: Grid) -> Iterator[Claim]:
 def best_rate(batches: Sequence[Batch]) -> tuple[float, float, float]:
     """Where the fitted curve is least within `RATES`, with an interval from redrawing the means."""
 
-    def terms(c: np.ndarray) -> np.ndarray:
+    def terms(c: Array) -> Array:
         return np.column_stack([np.ones_like(c), c, np.log(c)])
 
     errors, logs = np.array([(relative_error(batch), math.log(batch.mean)) for batch in batches]).T
     noise = np.random.default_rng(batches[0].seed).standard_normal((len(batches), 4001))
     noise[:, 0] = 0
-    fits = np.linalg.lstsq(terms(np.array(RATES)) / errors[:, None], (logs / errors)[:, None] + noise, rcond=None)[0]
-    fine = np.linspace(RATES[0], RATES[-1], 501)
+    fits = np.linalg.lstsq(
+        terms(np.array(RATES)) / errors[:, None], (logs / errors)[:, None] + noise, rcond=None
+    )[0]
+    fine = np.linspace(RATES[0], RATES[-1], 501).round(3)
     least = fine[(terms(fine) @ fits).argmin(axis=0)]
     low, high = np.quantile(least[1:], [0.025, 0.975]).tolist()
     return float(least[0]), low, high

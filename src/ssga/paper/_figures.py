@@ -57,15 +57,24 @@ def figure1(_: Experiments) -> Drawing:
     ]
     for source, goal, chance, bend, height in edges:
         start, end = places[source], places[goal]
-        ends: dict[str, Any] = {"posA": (start, 0), "posB": (end, 0), "patchA": circles[source], "patchB": circles[goal]}
+        ends: dict[str, Any] = {
+            "posA": (start, 0),
+            "posB": (end, 0),
+            "patchA": circles[source],
+            "patchB": circles[goal],
+        }
         if source == goal:
             ends = {"posA": (start - 0.28, -0.42), "posB": (start + 0.28, -0.42)}
         axes.add_patch(
-            FancyArrowPatch(**ends, connectionstyle=f"arc3,rad={bend}", arrowstyle="-|>", mutation_scale=12, color="k")
+            FancyArrowPatch(
+                **ends, connectionstyle=f"arc3,rad={bend}", arrowstyle="-|>", mutation_scale=12, color="k"
+            )
         )
         axes.text((start + end) / 2, height, f"${chance}$", ha="center", va="center", fontsize=11)
-    caption = "The chain of fitness level i. In S1 all members are copies, in S2 they differ, and in S3 one is better."
-    return Drawing(figure, [{"from": a, "to": b, "probability": chance} for a, b, chance, *_ in edges], caption)
+    caption = "The chain of fitness level i. S1: all members are copies. S2: they differ. S3: one is better."
+    return Drawing(
+        figure, [{"from": a, "to": b, "probability": chance} for a, b, chance, *_ in edges], caption
+    )
 
 
 def _runtimes(experiments: Experiments, labels: Mapping[str, str], caption: str) -> Drawing:
@@ -75,11 +84,20 @@ def _runtimes(experiments: Experiments, labels: Mapping[str, str], caption: str)
         batches = [experiments.by_row[row, n] for n in sizes]
         units = [n * math.log(n) for n in sizes]
         constants = [batch.mean / unit for batch, unit in zip(batches, units, strict=True)]
-        radii = [z_score(0.95) * batch.standard_error / unit for batch, unit in zip(batches, units, strict=True)]
+        radii = [
+            z_score(0.95) * batch.standard_error / unit for batch, unit in zip(batches, units, strict=True)
+        ]
         plain.plot(sizes, [batch.mean for batch in batches], label=label, **_style.line(index))
         scaled.errorbar(sizes, constants, radii, **_style.line(index))
         data += [
-            {"algorithm": row, "n": n, "runs": batch.runs, "mean": batch.mean, "std": batch.std, "mean_per_n_ln_n": y}
+            {
+                "algorithm": row,
+                "n": n,
+                "runs": batch.runs,
+                "mean": batch.mean,
+                "std": batch.std,
+                "mean_per_n_ln_n": y,
+            }
             for n, batch, y in zip(sizes, batches, constants, strict=True)
         ]
     plain.set(xlabel="problem size n", ylabel="mean evaluations T", xlim=(0, None), ylim=(0, None))
@@ -88,7 +106,9 @@ def _runtimes(experiments: Experiments, labels: Mapping[str, str], caption: str)
     _style.size_axis(scaled, sizes)
     _style.legend_below(figure, plain, 2)
     runs = experiments.scale.runs
-    return Drawing(figure, data, f"{caption} Means of {runs} runs; on the right per n ln n, with 95% intervals.")
+    return Drawing(
+        figure, data, f"{caption} Means of {runs} runs; on the right per n ln n, with 95% intervals."
+    )
 
 
 def figure2(experiments: Experiments) -> Drawing:
@@ -96,7 +116,9 @@ def figure2(experiments: Experiments) -> Drawing:
 
 
 def figure3(experiments: Experiments) -> Drawing:
-    return _runtimes(experiments, _GREEDINESS, "The effects of greedy selection, greedy crossover and diversity.")
+    return _runtimes(
+        experiments, _GREEDINESS, "The effects of greedy selection, greedy crossover and diversity."
+    )
 
 
 def _relative(
@@ -124,7 +146,9 @@ def _relative(
         axes.axhline(1, color="#777777", linewidth=0.8, zorder=1)
         axes.set(xlabel=labels[0], ylabel=labels[1], title=title, xticks=values[::2])
     _style.legend_below(figure, spread, len(sizes))
-    return Drawing(figure, data, f"{caption} Means of {batches[0].runs} runs; the bars are divided by the same mean.")
+    return Drawing(
+        figure, data, f"{caption} Means of {batches[0].runs} runs; the bars are divided by the same mean."
+    )
 
 
 def figure4(experiments: Experiments) -> Drawing:

@@ -32,7 +32,9 @@ class Reproduction:
             rule = f"A cell agrees if the means are within {_table1.AGREEMENT_LIMIT:.1f} standard errors (z)."
             blocks += [_table1.cell_table(self.table1), rule, _table1.row_table(self.table1)]
         if self.claims:
-            blocks.append(Table(["verdict", "claim"], [[each.verdict, each.claim] for each in self.claims], 2))
+            blocks.append(
+                Table(["verdict", "claim"], [[each.verdict, each.claim] for each in self.claims], 2)
+            )
         return "\n\n".join(map(str, blocks))
 
 
@@ -84,7 +86,9 @@ def _draw(part: str, experiments: Experiments, out: Path, files: list[Path]) -> 
     return data_uri(images["png"], "image/png"), title + drawing.caption
 
 
-def _report(experiments: Experiments, figures: list[tuple[str, str]], out: Path, result: Reproduction) -> None:
+def _report(
+    experiments: Experiments, figures: list[tuple[str, str]], out: Path, result: Reproduction
+) -> None:
     result.claims = [
         *_claims.about_algorithms(experiments.by_row),
         *_claims.about_populations(experiments.by_population),

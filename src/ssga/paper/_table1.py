@@ -38,7 +38,9 @@ def _entry(row: str, n: int, by_row: Grid) -> Entry:
     difference = batch.mean / mean - 1
     error = math.hypot(batch.standard_error, std / math.sqrt(_published.RUNS)) / mean
     z = difference / error
-    return Entry(row, n, batch.runs, batch.mean, batch.std, mean, std, difference, error, z, abs(z) <= AGREEMENT_LIMIT)
+    return Entry(
+        row, n, batch.runs, batch.mean, batch.std, mean, std, difference, error, z, abs(z) <= AGREEMENT_LIMIT
+    )
 
 
 def cell_table(cells: list[Entry]) -> Table:
@@ -49,7 +51,9 @@ def cell_table(cells: list[Entry]) -> Table:
         ]
         for cell in cells
     ]  # fmt: skip
-    return Table(["algorithm", "n", "mean", "std", "paper mean", "paper std", "difference", "z", "agrees"], rows, 1)
+    return Table(
+        ["algorithm", "n", "mean", "std", "paper mean", "paper std", "difference", "z", "agrees"], rows, 1
+    )
 
 
 def row_table(cells: list[Entry]) -> Table:

@@ -25,14 +25,18 @@ def transitions(experiments: Experiments) -> Drawing:
     figure, all_axes = _style.panels(4, 2, height=4.9, sharex=True)
     data = []
     for row, mu in enumerate(_POPULATIONS):
-        whole, one_deviant = count_both_ways(SteadyStateGA(mu), n, runs, experiments.seed, experiments.threads)
+        whole, one_deviant = count_both_ways(
+            SteadyStateGA(mu), n, runs, experiments.seed, experiments.threads
+        )
         for name, axes in zip(Transitions._fields, all_axes[4 * row :], strict=False):
             from_s2 = name in ("p_c", "p_r")
             series = {"all": whole, "one deviant": one_deviant} if from_s2 else {"all": whole}
             for index, (visits, counts) in enumerate(series.items()):
                 points = list(_binned(counts, name, n, mu))
                 _plot(axes, points, index)
-                data += [{"mu": mu, "n": n, "probability": name, "visits": visits, **point} for point in points]
+                data += [
+                    {"mu": mu, "n": n, "probability": name, "visits": visits, **point} for point in points
+                ]
             _plot_bounds(axes, name, n, mu)
             axes.set_title(f"${name}$, μ = {mu}")
             axes.set_xscale("log", base=2)
@@ -40,6 +44,9 @@ def transitions(experiments: Experiments) -> Drawing:
                 axes.set_ylim(0, 1.1 * axes.dataLim.ymax)
             else:
                 axes.set_yscale("log")
+                axes.set_yticks([0.001, 0.01, 0.1], ["0.001", "0.01", "0.1"])
+                axes.minorticks_off()
+        all_axes[4 * row].set_ylabel("probability")
     for axes in all_axes[4:]:
         axes.set_xticks([1, 4, 16, 64], ["1", "4", "16", "64"])
         axes.set_xlabel("zeros left")
@@ -72,11 +79,17 @@ def _binned(counts: TransitionCounts, name: str, n: int, mu: int) -> Iterator[di
 
 
 def _plot(axes: Axes, points: list[dict[str, Any]], index: int) -> None:
-    x, y, errors = (np.array([point[key] for point in points]) for key in ("zeros", "measured", "standard_error"))
-    look = {"marker": "s", "fillstyle": "none", "markersize": 6} if index else {"marker": "o", "markersize": 3}
+    x, y, errors = (
+        np.array([point[key] for point in points]) for key in ("zeros", "measured", "standard_error")
+    )
+    look: dict[str, Any] = (
+        {"marker": "s", "fillstyle": "none", "markersize": 6} if index else {"marker": "o", "markersize": 3}
+    )
     label = "measured with one deviant" if index else "measured"
     colour = _style.COLOURS[1 + index]
-    axes.errorbar(x, y, z_score(0.95) * errors, linestyle="none", color=colour, capsize=0, label=label, **look)
+    axes.errorbar(
+        x, y, z_score(0.95) * errors, linestyle="none", color=colour, capsize=0, label=label, **look
+    )
 
 
 def _plot_bounds(axes: Axes, name: str, n: int, mu: int) -> None:

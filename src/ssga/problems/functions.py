@@ -1,5 +1,6 @@
 """Users' own objectives: Python callables, compiled functions, and problems of the ioh package."""
 
+import _ctypes
 import contextlib
 import ctypes
 import math
@@ -27,8 +28,7 @@ class Function(Problem):
 
     def __init__(self, f: Callable[..., Any], n: int, maximize: bool = True) -> None:
         super().__init__(n, maximize)
-        if not callable(f):
-            raise TypeError(f"f must be a function, not {_checks.shown(f)}")
+        _checks.function("f", f)
         self._function, self._address = f, _native_address(f)
         self._is_nonnegative = self.maximize  # the kernel checks each value
         self.name = f"Function({getattr(f, '__name__', type(f).__name__)})"
@@ -36,7 +36,9 @@ class Function(Problem):
     def __call__(self, x: ArrayLike) -> Value:
         bits = self._bits(x)
         value: Value = (
-            _NativeFunction(self._address)(bits.ctypes.data, self.n) if self._address else self._function(bits)
+            _NativeFunction(self._address)(bits.ctypes.data, self.n)
+            if self._address
+            else self._function(bits)
         )
         return value
 
@@ -89,7 +91,7 @@ def as_problem(problem: Any) -> Problem:
 def _native_address(f: Any) -> int:
     """The address of a compiled function with the right signature, or 0 for a Python callable."""
     pointer: Any = f.ctypes if type(f).__module__.startswith("numba") and hasattr(f, "address") else f
-    if not isinstance(pointer, ctypes._CFuncPtr):
+    if not isinstance(pointer, _ctypes.CFuncPtr):
         return 0
     arguments = tuple(pointer.argtypes or ())
     if not (
@@ -148,5 +150,7 @@ class _SwallowedErrors:
 _SWALLOWED_ERRORS = _SwallowedErrors()
 
 
-def catching_native_errors(tables: Tables, control: _kernel.Control) -> contextlib.AbstractContextManager[None]:
+def catching_native_errors(
+    tables: Tables, control: _kernel.Control
+) -> contextlib.AbstractContextManager[None]:
     return _SWALLOWED_ERRORS.stopping(control) if tables.address else contextlib.nullcontext()

@@ -109,5 +109,7 @@ class MaxCut(_PairProblem):
         u, v, weights = self._first, self._second, self._weights.integers
         # An edge is cut exactly when x[u] + x[v] - 2 x[u] x[v] is 1.
         return self._quadratic_tables(
-            np.concatenate([u, v, u]), np.concatenate([u, v, v]), np.concatenate([weights, weights, -2 * weights])
+            np.concatenate([u, v, u]),
+            np.concatenate([u, v, v]),
+            np.concatenate([weights, weights, -2 * weights]),
         )

@@ -154,4 +154,6 @@ def _check_jumps(gamma: Array, chi: float, levels: int) -> None:
     tails = np.triu(np.cumsum(upward[:, ::-1], axis=1)[:, ::-1], 1)
     if len(broken := np.argwhere(upward < chi * tails * (1 - _SLACK))):
         i, j = broken[0]
-        raise ValueError(f"chi is too large: gamma[{i}][{j}] must be at least chi times the sum from there on")
+        raise ValueError(
+            f"chi is too large: gamma[{i}][{j}] must be at least chi times the sum from there on"
+        )

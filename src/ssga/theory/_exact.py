@@ -38,6 +38,6 @@ def one_plus_one_runtime(n: int, *, c: float = 1.0) -> float:
 def _gain_chances(n: int, zeros: Array, rate: float, most_flips: int) -> Array:
     """A row for each number of zeros: the chances of gaining `most_flips` ones, one fewer, and so to 1."""
     flips = np.arange(most_flips + 1)
-    won, lost = scipy.stats.binom.pmf(flips, zeros[:, None], rate), scipy.stats.binom.pmf(flips, n - zeros[:, None], rate)
+    won, lost = (np.asarray(scipy.stats.binom.pmf(flips, bits[:, None], rate)) for bits in (zeros, n - zeros))
     columns = [np.einsum("ij,ij->i", won[:, gain:], lost[:, :-gain]) for gain in range(most_flips, 0, -1)]
     return np.column_stack(columns)

@@ -28,7 +28,12 @@ class Estimate:
 
 
 def estimate_leading_constant(
-    *, mu: int = 5, c: float = 1.0, seed: int | None = None, ties: str = "random", standard_error: float = 0.002
+    *,
+    mu: int = 5,
+    c: float = 1.0,
+    seed: int | None = None,
+    ties: str = "random",
+    standard_error: float = 0.002,
 ) -> Estimate:
     """e^c / (c (1 + c q)), with q simulated. This is a model of n → ∞ at fixed μ, and not a proof.
 

@@ -79,4 +79,6 @@ def count_both_ways(
             seed=plan.seed,
         )
 
-    return with_s2(np.add(counts[:, _ONE_DEVIANT], counts[:, _MORE_DIVERSE])), with_s2(counts[:, _ONE_DEVIANT])
+    return with_s2(np.add(counts[:, _ONE_DEVIANT], counts[:, _MORE_DIVERSE])), with_s2(
+        counts[:, _ONE_DEVIANT]
+    )

@@ -37,12 +37,18 @@ def read_problem(
     maximize = None if maximize is None else _checks.flag("maximize", maximize)
     source = Source(Path(path))
     problems = _read(source, format or _detect(source), maximize)
-    index = _checks.integer(f"for {source.path.name}, index", 0 if index is None else index, 0, len(problems) - 1)
+    index = _checks.integer(
+        f"for {source.path.name}, index", 0 if index is None else index, 0, len(problems) - 1
+    )
     problem = problems[index]
     if maximize not in (None, problem.maximize):
         direction = "maximised" if problem.maximize else "minimised"
-        raise ValueError(f"{path} is a {problem.name} problem, always {direction}; maximize is for QUBO files")
-    problem.name = source.path.name + (f" (index {index} of 0 to {len(problems) - 1})" if problems[1:] else "")
+        raise ValueError(
+            f"{path} is a {problem.name} problem, always {direction}; maximize is for QUBO files"
+        )
+    problem.name = source.path.name + (
+        f" (index {index} of 0 to {len(problems) - 1})" if problems[1:] else ""
+    )
     return problem
 
 
@@ -66,7 +72,9 @@ def _detect(source: Source) -> str:
     if (source.words == "h").any():
         return "wcnf"
     if ".cnf" in suffixes and source.words[-1] == "0":  # read as WCNF, each first literal would be a weight
-        source.fail(0, "the header 'p cnf VARIABLES CLAUSES' is missing; if this is WCNF, give the format wcnf")
+        source.fail(
+            0, "the header 'p cnf VARIABLES CLAUSES' is missing; if this is WCNF, give the format wcnf"
+        )
     if len(header) > 3 or (len(header) == 3 and not header[2].isalpha()):
         return "wcnf"
     format = _table_format(source)

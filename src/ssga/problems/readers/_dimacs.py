@@ -29,7 +29,9 @@ def read_wcnf(source: Source) -> MaxSat:
         n, declared = source.variable_count(2, "variables"), source.count(3, "clauses")
     elif found := _DECLARED_CLAUSES.search(source.text):  # the MaxSAT Evaluations' only sign of the length
         declared = int(found[1])
-    literals, lengths, heads = _clauses(source, len(header), n or source.most_variables, declared, weighted=True)
+    literals, lengths, heads = _clauses(
+        source, len(header), n or source.most_variables, declared, weighted=True
+    )
     is_hard = source.words[heads] == "h"
     weights = source.numbers(heads[~is_hard], "a weight")
     source.refuse(heads[~is_hard], weights < 0, "a weight must not be negative, but is {}")

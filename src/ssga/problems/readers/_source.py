@@ -64,7 +64,9 @@ class Source:
                 return words.astype(np.int64)
             except (ValueError, OverflowError):
                 pass  # the slow way finds the culprit
-        values = [self._number(word, int(index), what, whole) for word, index in zip(words, where, strict=True)]
+        values = [
+            self._number(word, int(index), what, whole) for word, index in zip(words, where, strict=True)
+        ]
         return np.array(values, object if all(isinstance(value, int) for value in values) else float)
 
     def _number(self, word: str, index: int, what: str, whole: bool) -> int | float:
@@ -77,7 +79,9 @@ class Source:
 
     def indices(self, where: Array, what: str, least: int, most: int) -> Array:
         values = self.numbers(where, what, whole=True)
-        self.refuse(where, (values < least) | (values > most), f"{what} must be from {least} to {most}, not {{}}")
+        self.refuse(
+            where, (values < least) | (values > most), f"{what} must be from {least} to {most}, not {{}}"
+        )
         return values.astype(np.int64)
 
     def count(self, word: int, what: str) -> int:
@@ -91,19 +95,28 @@ class Source:
     def variable_count(self, word: int, what: str) -> int:
         count = self.count(word, what)
         if not 1 <= count <= self.most_variables:
-            self.fail(word, f"{count:,} {what} are declared; a file of this size may have 1 to {self.most_variables:,}")
+            self.fail(
+                word,
+                f"{count:,} {what} are declared; a file of this size may have 1 to {self.most_variables:,}",
+            )
         return count
 
     def require_count(self, found: int, declared: int, what: str, first_extra_word: int) -> None:
         if found < declared:
-            self.fail(len(self.words), f"the file ends after {found} of its {declared} {what}; is it truncated?")
+            self.fail(
+                len(self.words), f"the file ends after {found} of its {declared} {what}; is it truncated?"
+            )
         if found > declared:
             self.fail(first_extra_word, f"there are more {what} than the {declared} declared")
 
-    def table(self, first_row: int, rows: int, layout: str, what: str, *, is_last: bool = True) -> list[Array]:
+    def table(
+        self, first_row: int, rows: int, layout: str, what: str, *, is_last: bool = True
+    ) -> list[Array]:
         """The word indices of `rows` lines of the form `layout`, one array a column."""
         end, width = min(first_row + rows, self.rows), len(layout.split())
         starts = self.starts[first_row:end]
-        self.refuse(starts, self.widths[first_row:end] != width, f"expected a line '{layout}' of {width} numbers")
+        self.refuse(
+            starts, self.widths[first_row:end] != width, f"expected a line '{layout}' of {width} numbers"
+        )
         self.require_count((self.rows if is_last else end) - first_row, rows, what, self.starts[end])
         return [starts + column for column in range(width)]

@@ -51,7 +51,9 @@ def read_bqp(source: Source, maximize: bool) -> list[Qubo]:
         both = np.concatenate([i, j[mirrored]]), np.concatenate([j, i[mirrored]])
         problems.append(Qubo._from_arrays(*both, np.concatenate([weights, weights[mirrored]]), n, maximize))
         row += 1 + entries
-    source.require_count(len(problems) + (row < source.rows), declared, "problems or entries", source.starts[row])
+    source.require_count(
+        len(problems) + (row < source.rows), declared, "problems or entries", source.starts[row]
+    )
     if not problems:
         source.fail(0, "the file declares no problem")
     return problems
@@ -61,7 +63,11 @@ def read_qbsolv(source: Source, maximize: bool) -> Qubo:
     header = source.row(0)
     if header[:2] != ["p", "qubo"] or len(header) != 6:
         source.fail(0, "expected the header 'p qubo TOPOLOGY MAX_NODES NODES COUPLERS'")
-    n, nodes, couplers = source.variable_count(3, "nodes"), source.count(4, "nodes"), source.count(5, "couplers")
+    n, nodes, couplers = (
+        source.variable_count(3, "nodes"),
+        source.count(4, "nodes"),
+        source.count(5, "couplers"),
+    )
     columns = source.table(1, nodes + couplers, "i j weight", "nodes and couplers")
     i, j = _pairs(source, columns, "an index", 0, n - 1)
     if (found := int((i == j).sum())) != nodes:
@@ -79,6 +85,10 @@ def _pairs(source: Source, columns: list[Array], what: str, least: int, most: in
     """Two columns of indices, from 0. A pair given twice might be meant once or twice, so it is refused."""
     first, second = (source.indices(column, what, least, most) - least for column in columns[:2])
     is_repeat = np.ones(len(first), bool)
-    is_repeat[np.unique(np.minimum(first, second) << 32 | np.maximum(first, second), return_index=True)[1]] = False
-    source.refuse(columns[0], is_repeat, "this pair is listed before, in one order or the other; list each once")
+    is_repeat[
+        np.unique(np.minimum(first, second) << 32 | np.maximum(first, second), return_index=True)[1]
+    ] = False
+    source.refuse(
+        columns[0], is_repeat, "this pair is listed before, in one order or the other; list each once"
+    )
     return first, second
