@@ -1,11 +1,13 @@
 """Builds the kernel. Everything else is in pyproject.toml."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from glob import glob
 
 import numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 KERNEL = "src/ssga/kernel"
 SANITIZE = os.environ.get("SSGA_SANITIZE") == "1"
@@ -15,7 +17,7 @@ compile_flags = ["-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden"]
 sanitizer_flags = []
 if SANITIZE:
     sanitizer_flags = ["-fsanitize=address,undefined,bounds", "-fno-sanitize-recover=all"]
-    compile_flags += ["-O1", "-g1", "-fno-wrapv"]
+    compile_flags += ["-O1", "-g1", "-fno-wrapv", "-DSSGA_SANITIZE"]
 
 kernel = Extension(
     "ssga._kernel",
@@ -28,7 +30,23 @@ kernel = Extension(
     extra_link_args=sanitizer_flags,
 )
 
+
+class BuildSourcesAtOnce(build_ext):
+    """Each of the kernel's sources takes a while, and setuptools would compile them in turn."""
+
+    def build_extension(self, extension: Extension) -> None:
+        compile_in_turn = self.compiler.compile
+
+        def compile_at_once(sources: list[str], **options: object) -> list[str]:
+            with ThreadPoolExecutor() as pool:
+                return list(pool.map(lambda source: compile_in_turn([source], **options)[0], sources))
+
+        self.compiler.compile = compile_at_once
+        super().build_extension(extension)
+
+
 setup(
+    cmdclass={"build_ext": BuildSourcesAtOnce},
     ext_modules=cythonize(
         [kernel],
         build_dir="build/sanitized" if SANITIZE else "build/cython",

@@ -71,6 +71,7 @@ def sweep(options: Options) -> None:
         tell(f"{len(rows)} cells, {sum(cell.runs for cell in study.cells):,} runs")
         return
     logging.getLogger("ssga").setLevel(logging.INFO)
+    logging.getLogger("distributed.client").disabled = True  # it logs a traceback for a lost scheduler
     try:
         results = experiments.sweep(study, options.out, **given(options, "threads", "scheduler"))
     except KeyboardInterrupt:

@@ -3,6 +3,9 @@
 # A value's score has the value's double in its high half, in a form that sorts as an integer.
 # The low half holds what the double misses of a large integer.
 
+cdef object INTEGER_LIMIT = int(2.0 ** 115)
+
+
 cdef inline int64_t sortable(int64_t bits) noexcept nogil:
     """Between the bits of a double and an integer of the same order; its own inverse."""
     return bits ^ (bits >> 63 & INT64_MAX)
@@ -28,13 +31,12 @@ cdef inline double magnitude(const Objective *f, score_t fitness) noexcept nogil
 
 
 cpdef score_t score_of_value(value, int sign) except? -1:
+    cdef bint is_integer = isinstance(value, int)
+    if is_integer and abs(value) >= INTEGER_LIMIT:
+        raise ValueError("an integer value must be below 2^115 in absolute value, to stay exact; use a float")
     cdef double rounded = value
     cdef score_t rest = 0
-    if fabs(rounded) >= 2.0 ** 53 and isinstance(value, int):
-        if fabs(rounded) >= 2.0 ** 115:
-            raise ValueError(
-                f"the function returned the integer {rounded:.3g}; integers are exact up to 2^115, so return a float"
-            )
+    if is_integer and fabs(rounded) >= 2.0 ** 53:
         rest = value - int(rounded)
     return score_of_double(sign * rounded) + sign * rest
 
@@ -75,12 +77,14 @@ cdef class Caller:
 
 cdef score_t call_python(const Objective *f, Watch *watch, const uint64_t *bits) noexcept with gil:
     cdef Caller caller = <Caller>f.caller
+    cdef score_t result
     watch.work_left = 0  # a call may take any time
     try:
         # A new array each time: the function may write to it, or keep it.
         caller.last_value = plain_number(caller.function(as_array(bits, f.n)))
+        result = score_of_value(caller.last_value, f.sign)
         check_value(f, caller.last_value)
-        return score_of_value(caller.last_value, f.sign)
+        return result
     except BaseException as error:
         fail(watch, error)
         return 0

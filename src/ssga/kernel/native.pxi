@@ -8,7 +8,7 @@ cdef extern from "bits.h" nogil:
 cdef extern from "paths.h" nogil:
     enum:
         BLOCK_WORDS
-        BLOCK_BYTES
+        ARENA_ALIGNMENT
         MAX_LANES
 
     ctypedef bint c_bool "bool"
@@ -105,10 +105,10 @@ cdef class Arena:
         self.buffers = []
 
     cdef void *take(self, int64_t count, size_t size) except NULL:
-        cdef cnp.ndarray buffer = np.zeros(count * size + BLOCK_BYTES, np.uint8)
+        cdef cnp.ndarray buffer = np.zeros(count * size + 2 * (ARENA_ALIGNMENT - 1), np.uint8)
         cdef size_t address = <size_t>cnp.PyArray_DATA(buffer)
         self.buffers.append(buffer)
-        return <void *>(address + -address % <size_t>BLOCK_BYTES)
+        return <void *>(address + -address % <size_t>ARENA_ALIGNMENT)
 
     cdef const void *borrow(self, array, dtype) except? NULL:
         cdef cnp.ndarray buffer = np.ascontiguousarray(array, dtype)

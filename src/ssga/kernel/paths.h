@@ -9,6 +9,13 @@
 /* Rows of packed bits are padded to whole blocks, and each word of a block has its own stream. */
 enum { BLOCK_WORDS = 8, BLOCK_BYTES = 64, MAX_LANES = 8 };
 
+/* Whole cache lines keep threads apart, but their slack would hide an overrun from the sanitizer. */
+#ifdef SSGA_SANITIZE
+enum { ARENA_ALIGNMENT = 1 };
+#else
+enum { ARENA_ALIGNMENT = BLOCK_BYTES };
+#endif
+
 typedef enum { UNIFORM, GREEDY, GREEDY_DISTINCT, PROPORTIONAL, RANK, TOURNAMENT } Selection;
 typedef enum { RANDOM_TIES, OFFSPRING_TIES, DIVERSE_TIES } Ties;
 

@@ -139,6 +139,6 @@ def join_halves(low: int, high: int) -> int:
 
 def as_exact_array(values: list[Any]) -> Array:
     """An int64 or float64 array if that loses nothing, and otherwise one of Python objects."""
-    if all(isinstance(value, numbers.Integral) and abs(int(value)) < 2**63 for value in values):
-        return np.array(values, np.int64)
+    if all(isinstance(value, numbers.Integral) for value in values):
+        return np.array(values, np.int64 if all(abs(value) < 2**63 for value in values) else object)
     return np.array(values, float if all(float(value) == value for value in values) else object)
