@@ -1,0 +1,30 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from ssga import _kernel
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def on_each_path():
+    """Calls a function once on each instruction set that this processor has."""
+    original = _kernel.current_path()
+
+    def call(function):
+        results = []
+        for path in _kernel.PATHS:
+            _kernel.use_path(path)
+            results.append(function())
+        return results
+
+    yield call
+    _kernel.use_path(original)
