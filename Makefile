@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV ?= .venv
+SANITIZED = .venv-sanitized
+BIN = $(VENV)/bin
+KERNEL = src/ssga/_kernel.pyx $(wildcard src/ssga/kernel/*)
+BUILD = pyproject.toml setup.py $(KERNEL)
+
+.PHONY: reproduce test lint benchmark sanitize
+
+reproduce: $(VENV)/installed
+	$(BIN)/ssga reproduce $(ARGS)
+
+test: $(VENV)/with-tools
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
+
+lint: $(VENV)/with-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter %.pyx %.pxi,$(KERNEL))
+	$(BIN)/mypy
+
+benchmark: $(VENV)/with-peers
+	$(BIN)/python scripts/benchmark.py $(ARGS)
+
+# Python itself is not instrumented, so the runtimes are preloaded and its own leaks ignored. It needs GCC.
+sanitize: | $(SANITIZED)/bin/pip
+	SSGA_SANITIZE=1 CC=gcc $(SANITIZED)/bin/pip install --quiet '.[test]'
+	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0 $(SANITIZED)/bin/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
+
+$(VENV)/installed: $(BUILD) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable .
+	touch $@
+
+$(VENV)/with-tools: $(BUILD) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	touch $@ $(VENV)/installed
+
+$(VENV)/with-peers: $(BUILD) | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable '.[benchmark]'
+	touch $@ $(VENV)/installed
+
+$(BIN)/pip $(SANITIZED)/bin/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ssga needs Python 3.11 or later: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(@:/bin/pip=)
