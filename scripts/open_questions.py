@@ -1,0 +1,193 @@
+"""Measures what the paper leaves open, as docs/findings.md reports it. It resumes if it is stopped."""
+
+import argparse
+import itertools
+import math
+import sys
+import time
+import tomllib
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from open_questions_figures import draw_all
+
+import ssga
+from ssga import experiments, theory
+from ssga.experiments import CellResult, Results, Study
+from ssga.experiments._files import write_csv
+from ssga.experiments._results import grouped
+from ssga.experiments._statistics import ratio_of, relative_error
+
+STUDIES = Path(__file__).parent / "studies"
+FRESH_SEED = 2
+CONFIRMATION_SHARE = 1.5  # runs of the second stage for each run of the first
+MAP_POPULATIONS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 32, 64)
+MAP_RATES = (0.7, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 2.0, 2.5)
+LEAST_FITTED_SIZE = 1024
+Z = 1.96
+
+Row = dict[str, Any]
+
+
+def study(name: str, quick: bool) -> Study:
+    path = STUDIES / f"{name}.toml"
+    if not quick:
+        return experiments.read_study(path)
+    table = tomllib.loads(path.read_text())
+    problems = [{**each, "n": np.atleast_1d(each["n"])[0], "runs": 16} for each in table["problem"]]
+    return Study(table["algorithm"], [each for each in problems if each["n"] <= 4096], 16, seed=table["seed"])
+
+
+def point(cell: CellResult) -> tuple[int, float]:
+    return cell.settings["algorithm"]["mu"], cell.settings["algorithm"]["c"]
+
+
+def contenders(cells: list[CellResult]) -> list[CellResult]:
+    """At 97.5% in each of the two stages, so that the true best survives both with 95%."""
+    return [cells[i] for i in experiments.indistinguishable_from_best([cell.batch for cell in cells], 0.975)]
+
+
+def confirm(screened: list[CellResult], out: Path) -> list[CellResult]:
+    survivors, n = contenders(screened), screened[0].n
+    runs = math.ceil(CONFIRMATION_SHARE * sum(cell.batch.runs for cell in screened) / len(survivors))
+    algorithms = [ssga.SteadyStateGA(*point(cell)) for cell in survivors]
+    second = Study(algorithms, [ssga.OneMax(n)], runs, seed=FRESH_SEED, name=f"Confirmation at n = {n}")
+    return list(experiments.sweep(second, out).cells)
+
+
+def best_settings(screened: list[CellResult], confirmed: list[CellResult]) -> Row:
+    best, n = min(confirmed, key=lambda cell: cell.batch.mean), confirmed[0].n
+    points = sorted(map(point, contenders(confirmed)))
+    ea = theory.one_plus_one_runtime(n)
+    at_rate_one = contenders([cell for cell in screened if point(cell)[1] == 1])
+    return {
+        "n": n,
+        "best_mu": " ".join(map(str, sorted({mu for mu, _ in points}))),
+        "best_c": " ".join(map(str, sorted({c for _, c in points}))),
+        "pairs": " ".join(f"{mu}/{c}" for mu, c in points),
+        "first_stage_least": "{}/{}".format(*point(min(screened, key=lambda cell: cell.batch.mean))),
+        "second_stage_least": "{}/{}".format(*point(best)),
+        "second_stage_cells": len(confirmed),
+        "second_stage_runs": best.batch.runs,
+        "gain_over_ea": 1 - best.batch.mean / ea,
+        "gain_radius": Z * best.batch.standard_error / ea,
+        "first_stage_best_mu_at_c_1": " ".join(str(point(cell)[0]) for cell in at_rate_one),
+    }
+
+
+def population_effects(screened: list[CellResult]) -> Iterator[Row]:
+    """Each μ against μ = 4, as a geometric mean over all rates, which has the power of five cells."""
+    by_mu = grouped(screened, lambda cell: point(cell)[0])
+    for mu, cells in by_mu.items():
+        logs = [math.log(a.batch.mean / b.batch.mean) for a, b in zip(cells, by_mu[4], strict=True)]
+        error = (
+            math.hypot(*(relative_error(cell.batch) for cell in cells + by_mu[4])) / len(cells) * (mu != 4)
+        )
+        ratio, low, high = np.exp(np.mean(logs) + Z * error * np.array([0, -1, 1])).tolist()
+        yield {"n": cells[0].n, "mu": mu, "ratio": ratio, "low": low, "high": high}
+
+
+def constant_map(standard_error: float) -> list[Row]:
+    def estimate(seed: int, pair: tuple[int, float]) -> Row:
+        mu, c = pair
+        result = theory.estimate_leading_constant(mu=mu, c=c, seed=seed, standard_error=standard_error)
+        measured = {"constant": result.value, "standard_error": result.standard_error, "q": result.q}
+        return {"mu": mu, "c": c, **measured, "bound": theory.upper_constant(mu=3, c=c)}
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(estimate, itertools.count(), itertools.product(MAP_POPULATIONS, MAP_RATES)))
+
+
+def slopes(screening: Results, constants: list[Row]) -> Iterator[Row]:
+    model = {(row["mu"], row["c"]): row["constant"] for row in constants}
+    for (mu, c), cells in grouped(screening.cells, point).items():
+        fit = experiments.fit_scaling({cell.n: cell.batch for cell in cells if cell.n >= LEAST_FITTED_SIZE})
+        low, high = fit.a_interval
+        yield {"mu": mu, "c": c, "a": fit.a, "low": low, "high": high, "b": fit.b, "model": model[mu, c]}
+
+
+def against(cell: CellResult, base: CellResult) -> Row:
+    ratio, (low, high) = ratio_of(cell.batch, base.batch)
+    return {"n": cell.n, "mean": cell.batch.mean, "ratio": ratio, "low": low, "high": high}
+
+
+def against_the_ea(results: Results) -> Iterator[Row]:
+    for ea, *others in grouped(results.cells, lambda cell: (cell.problem, cell.n)).values():
+        yield from (
+            {"problem": cell.problem, "algorithm": cell.algorithm, **against(cell, ea)} for cell in others
+        )
+
+
+def against_steady_state(results: Results) -> Iterator[Row]:
+    for steady, *others in grouped(results.cells, lambda cell: (point(cell), cell.n)).values():
+        for cell in others:
+            yield {
+                "mu": point(cell)[0],
+                "offspring": cell.settings["algorithm"]["offspring"],
+                **against(cell, steady),
+            }
+
+
+def means(stage: int, cells: list[CellResult]) -> Iterator[Row]:
+    for cell in cells:
+        (mu, c), batch = point(cell), cell.batch
+        yield {
+            "stage": stage,
+            "n": cell.n,
+            "mu": mu,
+            "c": c,
+            "runs": batch.runs,
+            "mean": batch.mean,
+            "std": batch.std,
+        }
+
+
+def measure(out: Path, quick: bool) -> dict[str, list[Row]]:
+    def sweep(name: str) -> Results:
+        print(f"Running {name}.toml", file=sys.stderr)
+        return experiments.sweep(study(name, quick), out / name)
+
+    functions, offspring, screening = sweep("other_functions"), sweep("offspring"), sweep("best_settings")
+    by_size = list(grouped(screening.cells, lambda cell: cell.n).values())
+    print("Confirming on a fresh seed", file=sys.stderr)
+    confirmed = [confirm(cells, out / "confirmation") for cells in by_size]
+    print("Estimating the leading constants", file=sys.stderr)
+    constants = constant_map(0.05 if quick else 0.001)
+    return {
+        "best_settings": list(map(best_settings, by_size, confirmed)),
+        "means": [
+            *means(1, list(screening.cells)),
+            *means(2, [cell for cells in confirmed for cell in cells]),
+        ],
+        "population_effects": [row for cells in by_size for row in population_effects(cells)],
+        "constants": constants,
+        "slopes": list(slopes(screening, constants)),
+        "other_functions": list(against_the_ea(functions)),
+        "offspring": list(against_steady_state(offspring)),
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog="example: python scripts/open_questions.py --quick"
+    )
+    parser.add_argument("--quick", action="store_true", help="few runs and small sizes, to try it out")
+    parser.add_argument("--out", type=Path, help="default: results/open-questions, or that with -quick")
+    options = parser.parse_args()
+    out = options.out or Path("results", "open-questions" + "-quick" * options.quick)
+    tables = measure(out, options.quick)
+    for name, rows in tables.items():
+        short = [
+            {key: float(f"{value:.6g}") if isinstance(value, float) else value for key, value in row.items()}
+            for row in rows
+        ]
+        write_csv(out / "summary" / f"{name}.csv", short)
+    draw_all(tables, out / "summary")
+    print(f"Wrote {out / 'summary'}, after {time.process_time() / 60:.1f} minutes of processor time")
+
+
+if __name__ == "__main__":
+    main()
