@@ -91,7 +91,7 @@ def engines(bench: Bench) -> Iterator[Row]:
     jobs["random"] = lambda: generator.random_raw(count, output=False) or count
     for name, library in peers.LIBRARIES.items():
         if importlib.util.find_spec(name):
-            budget = 10 + bench.amount(20_000 if name in ("deap", "moptipy") else 1000)
+            budget = 10 + bench.amount({"pymoo": 1000, "pygad": 100}.get(name, 10_000))
             jobs[name] = lambda library=library, budget=budget: library(8192, budget, 1)[0]
     ns = bench.race(jobs)
 
@@ -121,10 +121,20 @@ def sizes(bench: Bench) -> Iterator[Row]:
     yield Row(f"packed, n = {huge}", ns["huge"], "ns", ns["huge"] / ns["small"], "the cost at 1024", most=2)
 
 
+def evaluations_of(engine: str, runs: int) -> float:
+    return Bench(False, Path()).ours(engine, 8192, runs)()
+
+
 def threads(bench: Bench) -> Iterator[Row]:
-    for engine, runs in (("packed", 100), ("onemax", 1600)):
-        ns = bench.race({count: bench.ours(engine, 8192, runs, threads=count) for count in (1, 2)})
-        yield Row(f"{engine}, two threads", ns[2], "ns", ns[1] / ns[2], "one thread's speed", 1.8)
+    """Two processes share nothing, and so show what this machine's two cores can give."""
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        for engine, runs in (("packed", 40), ("onemax", 640)):
+            jobs = {count: bench.ours(engine, 8192, runs, threads=count) for count in (1, 2)}
+            halves = [engine] * 2, [bench.amount(runs // 2)] * 2
+            jobs[0] = lambda halves=halves: sum(pool.map(evaluations_of, *halves))
+            ns = bench.race(jobs, 20)
+            yield Row(f"{engine}, two threads", ns[2], "ns", ns[1] / ns[2], "one thread's speed", 1.8)
+            yield Row(f"{engine}, two processes", ns[0], "ns", ns[1] / ns[0], "one thread's speed")
 
 
 def objectives(bench: Bench) -> Iterator[Row]:
@@ -133,24 +143,24 @@ def objectives(bench: Bench) -> Iterator[Row]:
     def f(x: Any) -> int:
         return int(np.count_nonzero(x))
 
-    def search(problem: ssga.Problem, **options: Any) -> Job:
-        return lambda: ssga.run(ga, problem, seed=1, max_evaluations=budget, **options).evaluations
+    def search(algorithm: ssga.Algorithm, problem: ssga.Problem, **options: Any) -> Job:
+        return lambda: ssga.run(algorithm, problem, seed=1, max_evaluations=budget, **options).evaluations
 
     ns = bench.race(
         {
             "bare": lambda: len([f(x) for _ in range(budget)]),
-            "ssga": search(ssga.Function(f, len(x)), count_clones=False),
+            "ssga": search(ga, ssga.Function(f, len(x)), count_clones=False),
         }
     )
     own = ns["ssga"] - ns["bare"]
     yield Row("our time per Python call, n = 1000", own, "ns", own / 1000, "a microsecond", most=1)
     rng, jobs = np.random.default_rng(1), {}
-    for n in (1000, *(bench.amount(size) + 1 for size in (10_000, 100_000))):
+    for n, c in itertools.product((1000, 2000) if bench.quick else (1000, 10_000, 100_000), (1, 4)):
         literals = rng.integers(1, n + 1, (4 * n, 3)) * rng.choice([-1, 1], (4 * n, 3))
-        jobs[n] = search(ssga.MaxSat(literals.tolist(), n=n))
+        jobs[n, c] = search(ssga.OnePlusOneEA(c), ssga.MaxSat(literals.tolist(), n=n))
     ns = bench.race(jobs, 4)
-    for n, cost in ns.items():
-        yield Row(f"random 3-SAT, 4n clauses, n = {n}", cost, "ns", cost / ns[1000], "the cost at 1000")
+    for (n, c), cost in ns.items():
+        yield Row(f"(1+1) EA on 3-SAT, n = {n}, c = {c}", cost, "ns", cost / ns[1000, 1], "the first")
 
 
 def store_cost(runs: int) -> tuple[float, float]:
@@ -196,7 +206,7 @@ def studies(bench: Bench) -> Iterator[Row]:
     costs = [in_new_process(store_cost, runs) for runs in (few, many)]
     for unit, small, large in zip(("s", "MB"), *costs, strict=True):
         yield Row(
-            f"sweep, resume, report, export {many:,}",
+            f"store and report {many:,} runs",
             large,
             unit,
             large / small,
@@ -260,10 +270,8 @@ def main() -> None:
     parser.add_argument("--out", type=Path, default=Path("results", "benchmark"), help="default: %(default)s")
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
-    print(
-        f"ssga {ssga.__version__}, {ssga.simd_path()}, Python {platform.python_version()}, {platform.machine()}"
-    )
-    print("ns are per evaluation")
+    print(f"ssga {ssga.__version__} on Python {platform.python_version()}, with {ssga.simd_path()}")
+    print("Costs in ns are per evaluation.")
     rows: list[Row] = []
     for name in options.only:
         if name in NEED_NUMBA and not importlib.util.find_spec("numba"):

@@ -108,13 +108,13 @@ def pygad(n: int, budget: int, seed: int) -> Outcome:
 
     ga = GA(
         initial_population=(rng.random((MU + 1, n)) < 0.5).astype(np.uint8),
-        gene_type=np.uint8,
+        gene_type=object,  # its fitness cache is several times slower with any other
         keep_elitism=MU,
         num_parents_mating=2,
         num_generations=budget,
         fitness_func=lambda _, x, __: int(np.count_nonzero(x)),
         parent_selection_type=two_of_the_elite,
-        crossover_type=lambda parents, _, __: crossed(rng, parents[0], parents[1])[None],
+        crossover_type=lambda parents, _, __: crossed(rng, *parents.astype(np.uint8))[None].astype(object),
         mutation_type=lambda brood, _: mutated(rng, brood[0])[None],
         suppress_warnings=True,
     )
@@ -154,17 +154,18 @@ def _compiled_loop() -> Callable[[int, int, int, int], Outcome]:
         while evaluations < budget and best < n:
             bits = np.int64(hashed(clock := clock + 1) >> word(1))
             x, y, z = order[(bits & 0xFFFFF) * mu >> 20], order[(bits >> 20 & 0xFFFFF) * mu >> 20], order[mu]
+            first, second, child, ones = rows[x], rows[y], rows[z], 0
             for i in range(width):
-                rows[z, i] = (rows[x, i] ^ rows[y, i]) & hashed(clock + 1 + i) ^ rows[y, i]
+                child[i] = mixed = (first[i] ^ second[i]) & hashed(clock + 1 + i) ^ second[i]
+                ones += ones_in(mixed)
             clock += width
             while next_flip < n:
-                rows[z, next_flip >> 6] ^= word(1) << word(next_flip & 63)
+                bit = word(1) << word(next_flip & 63)
+                ones += -1 if child[next_flip >> 6] & bit else 1
+                child[next_flip >> 6] ^= bit
                 unit = (np.int64(hashed(clock := clock + 1) >> word(11)) + 1) / 2.0**53
                 next_flip += 1 + int(per_log * math.log(unit))
             next_flip -= n
-            ones = 0
-            for i in range(width):
-                ones += ones_in(rows[z, i])
             fitness[z], best, evaluations = ones, max(best, ones), evaluations + 1
             loser = (bits >> 40 & 0xFFFFF) * mu >> 20
             for place in range(mu + 1):

@@ -4,6 +4,7 @@ cdef extern from "bits.h" nogil:
     ctypedef long long score_t  # 128 bits in C
     int64_t popcount_with(bint has_instruction, uint64_t word)
     int lowest_bit "__builtin_ctzll"(uint64_t word)
+    void prefetch "__builtin_prefetch"(const void *address)
 
 cdef extern from "paths.h" nogil:
     enum:

@@ -95,6 +95,9 @@ cdef inline score_t clauses_change(
     cdef score_t change = 0
     cdef int64_t k, j, clause, other
     cdef bint value = bit_at(z, position)
+    for k in range(f.link_starts[position], f.link_starts[position + 1]):  # so that cache misses overlap
+        prefetch(f.literals + f.clause_starts[f.links[k] >> 1])
+        prefetch(f.weights + (f.links[k] >> 1))
     for k in range(f.link_starts[position], f.link_starts[position + 1]):
         clause = f.links[k] >> 1
         for j in range(f.clause_starts[clause], f.clause_starts[clause + 1]):
