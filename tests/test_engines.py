@@ -96,6 +96,7 @@ def test_a_window_that_overflows_keeps_the_distribution(ga, n):
         (GA(mutation="heavy-tailed"), ssga.OneMax(30), {}, "packed"),
         (GA(), ssga.LeadingOnes(30), {}, "packed"),
         (GA(), ssga.OneMax(30), {"count_clones": False}, "packed"),
+        (GA(), ssga.OneMax(30), {"target": 31, "max_evaluations": 999}, "packed"),
         (GA(), ssga.OneMax(30), {"initial": [0] * 30}, "packed"),
     ],
 )

@@ -146,6 +146,12 @@ def test_a_report_on_single_and_unsolved_runs(tmp_path):
     assert not re.search(r"\b(nan|inf)\b", Page(report(tmp_path)).text)
 
 
+def test_a_huge_penalty_does_not_break_the_plots(tmp_path):
+    problem = ssga.Function(lambda x: -1.7e308 if x.sum() < 5 else float(x.sum()), 8)
+    sweep(Study("ea", problem, 9, max_evaluations=30, history=True, seed=1), tmp_path)
+    assert "Fixed-target" in Page(report(tmp_path)).text
+
+
 def test_fixed_target_times_end_at_the_mean(tmp_path):
     (cell,) = sweep(Study("ga2", ssga.OneMax(30), 9, history=True), tmp_path).cells
     assert expected_times_to(cell, np.array([0, 30, 31])) == pytest.approx(

@@ -31,6 +31,7 @@ HEARS_CTRL_C = {
         "repeat(SteadyStateGA(5, 50), OneMax(1000), 99, threads=2, engine='onemax')",
         "repeat(SteadyStateGA(5, 50), OneMax(1000), 99, threads=1, engine='onemax')",
         "repeat(SteadyStateGA(4096, ties='diverse'), OneMax(10**5), 2, threads=2)",
+        "run(SteadyStateGA(1, offspring=10**5), Jump(5000, 99))",
         "maximize(len, 100, max_seconds=9999)",
         "theory.estimate_leading_constant(standard_error=1e-5)",
         "theory.count_transitions(preset('ga5'), 1000, 10**8)",

@@ -51,7 +51,7 @@ def test_the_effect_size_counts_wins_and_half_the_ties():
 
 
 def test_unsolved_runs_rank_last_and_by_their_fitness():
-    high, low = (batch_of([9] * 9, 5, fitness) for fitness in (range(10, 19), range(9)))
+    high, low = (batch_of([2**61] * 9, 2**60, fitness) for fitness in (range(10, 19), range(9)))
     assert (compare(high, low).a12, compare(high, low, maximize=False).a12) == (1, 0)
     assert compare(batch_of([100] * 9), high).a12 == 1
     assert compare(batch_of([7, 7]), batch_of([7])).p_value == 1

@@ -68,6 +68,17 @@ def test_another_limit_makes_other_cells_with_other_names(tmp_path):
     }
 
 
+def test_names_tell_apart_what_differs_across_sweeps(tmp_path):
+    sweep(Study("ea", ssga.OneMax(20), 2, target=12), tmp_path)
+    sweep(Study("ga5", [ssga.OneMax(20), ssga.OneMax(30)], 2), tmp_path)
+    assert [cell.problem for cell in load(tmp_path).cells] == ["OneMax target=12", "OneMax", "OneMax"]
+    bags = [ssga.Knapsack([profit], [1], 1) for profit in (5, 500)]
+    sweep(Study("ea", bags, 2, max_evaluations=50), tmp_path / "bags")
+    results = sweep(Study(["ea", "ga5"], bags[::-1], 2, max_evaluations=50), tmp_path / "bags")
+    found = {(cell.problem, cell.batch.best_fitness[0]) for cell in results.cells}
+    assert found == {("Knapsack", 5), ("Knapsack #2", 500)}
+
+
 def assert_refused(directory, action, message):
     before = (directory / "results.sqlite").read_bytes()
     with pytest.raises(StoreError, match=message):

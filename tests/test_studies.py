@@ -1,7 +1,9 @@
 """Study files, and studies made in Python."""
 
+import ioh
 import numpy as np
 import pytest
+from scipy import sparse
 from studies import GRID, runs_of
 
 import ssga
@@ -128,6 +130,13 @@ def test_python_objects_and_functions_keep_exact_values_and_histories(tmp_path):
         first = ssga.run(cell.algorithm, cell.problem, seed=stored.batch.seed, max_evaluations=300)
         assert stored.histories[0] == first.history
     assert results.cells[0].batch.best_fitness.tolist() == [2**70 + 4] * 5
+
+
+def test_problems_that_print_alike_are_different_cells():
+    matrices = [sparse.csr_array(k * np.eye(3)) for k in (1, 2)] + [{(0, 2): k} for k in (1, 2)]
+    problems = [{"type": "qubo", "matrix": matrix} for matrix in matrices]
+    problems += [ioh.get_problem(1, instance, 5, ioh.ProblemClass.PBO) for instance in (1, 2)]
+    assert len(Study("ea", problems, 1, max_evaluations=5, target=1e300).cells) == 6
 
 
 def test_two_functions_of_one_name_are_refused():

@@ -202,7 +202,7 @@ cdef inline void replace_worst(Run *run, int64_t born) noexcept nogil:
     run.admissions += born
     if run.admissions >= p.size:  # so its cost per offspring does not grow with mu
         run.admissions = 0
-        forget_agreed_words(p, p.size)
+        forget_agreed_words(p, p.size, &run.watch)
 
 
 cdef bint populate(Run *run) noexcept nogil:
@@ -227,7 +227,7 @@ cdef bint populate(Run *run) noexcept nogil:
         if spend(&run.watch, p.words):
             return False
     admit_first(p, run.rules.mu)
-    forget_agreed_words(p, p.size)
+    forget_agreed_words(p, p.size, &run.watch)
     run.admissions = 0
     return True
 
@@ -260,7 +260,7 @@ cdef void evolve_self_adjusting(Run *run) noexcept nogil:
         if row[<int>BEST_CHILD].fitness >= row[<int>PARENT].fitness:
             swap_rows(p, row[<int>PARENT], row[<int>BEST_CHILD])
         keep_record(run)
-        forget_agreed_words(p, RECORD + 1)
+        forget_agreed_words(p, RECORD + 1, &run.watch)
 
 
 cdef inline bint compete(Run *run, const Individual *other_parent, int role, bint is_first) noexcept nogil:

@@ -99,7 +99,7 @@ def make_plan(
     if max_evaluations is None and max_seconds is None:
         _require_an_end(problem, loop, target, has_callback)
     rows = _initial_rows(initial, loop.mu, problem.n)
-    engine = _choose_engine(engine, problem, loop, initial is not None, count_clones)
+    engine = _choose_engine(engine, problem, loop, target_score, initial is not None, count_clones)
     size, uses_lanes = _memory(engine, loop, problem.n)
     return Plan(
         algorithm, problem, loop, problem._tables, seed, engine, uses_lanes, size,
@@ -180,7 +180,9 @@ def _initial_rows(initial: ArrayLike | None, mu: int, n: int) -> Array:
     return np.ascontiguousarray(np.pad(packed, [(0, 0), (0, -packed.shape[1] % 8)])).view(np.uint64)
 
 
-def _choose_engine(engine: str, problem: Problem, loop: Loop, has_initial: bool, count_clones: bool) -> str:
+def _choose_engine(
+    engine: str, problem: Problem, loop: Loop, target_score: int, has_initial: bool, count_clones: bool
+) -> str:
     obstacles = {
         f"the problem {problem.name}": problem._tables.kind != "onemax",
         "more than one offspring": loop.offspring > 1,
@@ -188,6 +190,10 @@ def _choose_engine(engine: str, problem: Problem, loop: Loop, has_initial: bool,
         "initial": has_initial,
         "count_clones=False": not count_clones,
         f"c/n below {_LEAST_RATE:g}": loop.c < _LEAST_RATE * problem.n,
+        "a target above n": target_score > problem.n,  # a wait needs a zero to flip
+        # One step could then outlast a second, and Ctrl-C is heard between steps.
+        "c times n above 4e9": loop.c * problem.n > 4e9,
+        "diverse ties with mu above 4096": loop.ties == "diverse" and loop.mu > 4096,
     }
     obstacle = next((what for what, applies in obstacles.items() if applies), None)
     if _checks.choice("engine", engine, ENGINES) == "auto":

@@ -128,7 +128,7 @@ def fixed_target(cells: Sequence[CellResult], styles: Styles) -> Figure | None:
     values = np.unique(
         np.concatenate([each.fitness for cell in kept for each in cell.histories or []]).astype(float)
     )
-    values = values[np.isfinite(values)]
+    values = values[abs(values) < 1e300]  # an axis cannot span a penalty near the limit of a float
     if not len(values):
         return None
     targets = values[np.unique(np.linspace(0, len(values) - 1, _MOST_POINTS).astype(int))]

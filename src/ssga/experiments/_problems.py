@@ -1,6 +1,7 @@
 """A study's problem entries."""
 
 import hashlib
+import json
 import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -113,7 +114,11 @@ def _make(kind: str | None, point: Settings, directory: Path, name: str | None) 
         problem = as_problem(point["problem"])
         return problem, _settings_of_object(problem, name)
     if kind != "file":
-        return TYPES[kind].make(**point), {"type": kind, **point}
+        problem = TYPES[kind].make(**point)
+        try:
+            return problem, json.loads(json.dumps({"type": kind, **point}))
+        except TypeError:  # a sparse matrix, say
+            return problem, _settings_of_object(problem, name)
     if not isinstance(point["path"], str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {_checks.shown(point['path'])}")
     path = directory / Path(point["path"]).expanduser()

@@ -112,7 +112,7 @@ def summarize(batch: Batch, level: float = 0.95) -> Summary:
 def compare(first: Batch, second: Batch, *, maximize: bool = True, level: float = 0.95) -> Comparison:
     """Solved runs rank by their evaluations. All others come after them, by their best fitness."""
     solved = np.concatenate([first.solved, second.solved])
-    costs = np.concatenate([first.evaluations, second.evaluations]).astype(float)
+    costs = np.unique(np.concatenate([first.evaluations, second.evaluations]), return_inverse=True)[1]
     fitness_ranks = np.unique(np.concatenate([first.best_fitness, second.best_fitness]), return_inverse=True)[
         1
     ]

@@ -1,8 +1,6 @@
 """The SQLite file of a study's runs. docs/store.md describes the format."""
 
-import collections
 import contextlib
-import dataclasses
 import json
 import os
 import sqlite3
@@ -14,10 +12,11 @@ import filelock
 import numpy as np
 
 from ssga._plan import MAX_RUNS, checked_seed
-from ssga.experiments import _grid
-from ssga.experiments._results import CellResult, Results, grouped
+from ssga.experiments._grid import Settings
+from ssga.experiments._names import Named, distinct_names
+from ssga.experiments._results import CellResult, Results
 from ssga.experiments._rows import Chunk, from_rows, rows_of
-from ssga.experiments._study import DEFAULT_OPTIONS, Cell, Study
+from ssga.experiments._study import Cell, Study
 
 FILE_NAME = "results.sqlite"
 FORMAT_VERSION = 1
@@ -91,9 +90,7 @@ class Store:
         return cells
 
     def _require_same_files(self, study: Study) -> None:
-        stored = (
-            json.loads(settings)["problem"] for (settings,) in self._db.execute("SELECT settings FROM cells")
-        )
+        stored = [row["settings"]["problem"] for row in self._cell_rows()]
         digests = {problem["path"]: problem["sha256"] for problem in stored if "path" in problem}
         for problem in (cell.settings["problem"] for cell in study.cells):
             if "path" in problem and digests.get(problem["path"], problem["sha256"]) != problem["sha256"]:
@@ -135,48 +132,36 @@ class Store:
         if self._is_new:
             raise StoreError(f"{self._path} holds no study yet")
         name, seed = self._db.execute("SELECT name, seed FROM study").fetchone()
-        if wanted is None:
-            wanted = {
-                cell_id: MAX_RUNS for (cell_id,) in self._db.execute("SELECT id FROM cells ORDER BY id")
-            }
-        cells = [cell for cell_id, runs in wanted.items() if (cell := self._read_cell(cell_id, runs))]
-        return Results(name, int(seed), _with_distinct_names(cells), len(wanted) - len(cells))
+        rows = {row["id"]: row for row in self._cell_rows()}
+        wanted = dict.fromkeys(rows, MAX_RUNS) if wanted is None else wanted
+        chosen = [rows[cell_id] for cell_id in sorted(wanted)]  # oldest first, so that names last
+        for part in ("algorithm", "problem"):
+            named = [Named(row[part], part == "problem" and row["n"], row["settings"]) for row in chosen]
+            for row, distinct in zip(chosen, distinct_names(named, part), strict=True):
+                row[part] = distinct
+        cells = [cell for cell_id, runs in wanted.items() if (cell := self._read_cell(rows[cell_id], runs))]
+        return Results(name, int(seed), tuple(cells), len(wanted) - len(cells))
 
-    def _read_cell(self, cell_id: int, runs: int) -> CellResult | None:
+    def _cell_rows(self) -> list[Settings]:
+        cursor = self._db.execute("SELECT * FROM cells ORDER BY id")
+        rows = [dict(zip((column[0] for column in cursor.description), row, strict=True)) for row in cursor]
+        return [{**row, "settings": json.loads(row["settings"])} for row in rows]
+
+    def _read_cell(self, cell: Settings, runs: int) -> CellResult | None:
         query = """SELECT run, evaluations, solved, best_fitness, feasible, first_fitness, version, history
             FROM runs WHERE cell = ? AND run < ? ORDER BY run"""
-        if not (rows := self._db.execute(query, (cell_id, runs)).fetchall()):
+        if not (rows := self._db.execute(query, (cell["id"], runs)).fetchall()):
             return None
-        query = """SELECT algorithm, problem, n, maximize, planned_runs, settings, seed, engine
-            FROM cells WHERE id = ?"""
-        algorithm, problem, n, maximize, planned, settings, seed, engine = self._db.execute(
-            query, (cell_id,)
-        ).fetchone()
         run, outcomes, versions, histories = from_rows(rows)
         return CellResult(
-            algorithm, problem, n, bool(maximize), outcomes.as_batch(seed, engine), planned,
-            json.loads(settings), run, outcomes.first_fitness, versions, histories,
-        )  # fmt: skip
-
-
-def _with_distinct_names(cells: list[CellResult]) -> tuple[CellResult, ...]:
-    """Names come from users, and a store outlives edits to its study. Yet no two cells may look alike."""
-    renamed: dict[CellResult, CellResult] = {}
-    for twins in grouped(cells, lambda cell: (cell.algorithm, cell.problem, cell.n)).values():
-        differing = [
-            key for key in DEFAULT_OPTIONS if len({cell.settings["options"][key] for cell in twins}) > 1
-        ]
-        same_problem = all(cell.settings["problem"] == twins[0].settings["problem"] for cell in twins)
-        seen: collections.Counter[str] = collections.Counter()
-        for cell in twins:
-            problem = _grid.label(cell.problem, {key: cell.settings["options"][key] for key in differing})
-            seen[problem] += 1
-            number = f" #{seen[problem]}" if seen[problem] > 1 else ""
-            algorithm, problem = (
-                (cell.algorithm + number, problem) if same_problem else (cell.algorithm, problem + number)
-            )
-            renamed[cell] = dataclasses.replace(cell, algorithm=algorithm, problem=problem)
-    return tuple(renamed[cell] for cell in cells)
+            **{key: cell[key] for key in ("algorithm", "problem", "n", "planned_runs", "settings")},
+            maximize=bool(cell["maximize"]),
+            batch=outcomes.as_batch(cell["seed"], cell["engine"]),
+            run=run,
+            first_fitness=outcomes.first_fitness,
+            version=versions,
+            histories=histories,
+        )
 
 
 @contextlib.contextmanager

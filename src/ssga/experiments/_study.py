@@ -174,7 +174,8 @@ def _require_distinct_functions(problems: list[NamedProblem]) -> None:
 def _cell(algorithm: NamedAlgorithm, problem: NamedProblem, shared: Settings) -> Cell:
     options = {**shared, **algorithm.options, **problem.options}
     for key, value in options.items():
-        options[key] = int(value) if isinstance(value, float) and value.is_integer() else _grid.plain(value)
+        is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**63  # 1e6 is 1000000
+        options[key] = int(value) if is_whole else _grid.plain(value)
     runs = _checks.count("runs", options.pop("runs"), MAX_RUNS)
     cell = Cell(
         algorithm.name, problem.name, algorithm.algorithm, problem.problem, runs, problem.settings, options

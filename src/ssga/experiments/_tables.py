@@ -70,7 +70,7 @@ def summary_table(cells: Sequence[CellResult], *, brief: bool = False) -> Table:
         row |= {"mean": number(summary.mean), "95% interval": interval(summary.mean_interval)}
         row |= {"std": number(summary.std), "median": number(summary.median)}
         if not brief:
-            row |= {f"{q:.0%}": number(value, 0) for q, value in summary.quantiles.items() if q != 0.5}
+            row |= {f"q{100 * q:.0f}": number(value, 0) for q, value in summary.quantiles.items() if q != 0.5}
         if not all_solved:
             row |= {"solved": f"{summary.success_rate:.1%}", "ERT": number(summary.expected_running_time, 0)}
             if not brief:

@@ -12,7 +12,7 @@ cdef int64_t run_in_lanes(
     cdef Group group
     cdef int64_t lane, done = 0
     memset(&group, 0, sizeof(Group))
-    group.target = <int64_t>max(0, min(watch.target, rules.n + 1))
+    group.target = <int64_t>max(0, watch.target)
     group.max_evaluations = watch.max_evaluations
     group.must_stop, group.watch = group_must_stop, watch
     while done < count and not watch.stopped[0]:

@@ -74,8 +74,9 @@ cdef inline void drop_flips(Population *p, Individual *z) noexcept nogil:
     p.flipped_count = 0
 
 
-cdef void forget_agreed_words(Population *p, int64_t live_rows) noexcept nogil:
+cdef void forget_agreed_words(Population *p, int64_t live_rows, Watch *watch) noexcept nogil:
     cdef int64_t i, row, w, kept = 0
+    cdef int32_t *agreed = p.flipped_words  # free, since no flips are pending
     cdef uint64_t first, differences
     for i in range(p.differing_count):
         w = p.differing[i]
@@ -84,12 +85,16 @@ cdef void forget_agreed_words(Population *p, int64_t live_rows) noexcept nogil:
             differences |= p.rows[row].bits[w] ^ first
             if row % 8 == 0 and differences:
                 break
-        for row in range(live_rows, p.row_count):
-            p.rows[row].bits[w] = first
-        p.differing[kept] = w
+        p.differing[kept] = agreed[i - kept] = w
         p.is_differing[w] = differences != 0
         kept += differences != 0
+    cdef int64_t agreed_count = p.differing_count - kept
     p.differing_count = kept
+    for row in range(live_rows, p.row_count):
+        for i in range(agreed_count):
+            p.rows[row].bits[agreed[i]] = p.rows[0].bits[agreed[i]]
+        if spend(watch, agreed_count):
+            return
 
 
 cdef inline bint same_genotype(const Population *p, const Individual *a, const Individual *b) noexcept nogil:

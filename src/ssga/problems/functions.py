@@ -70,7 +70,7 @@ class _IohFunction(Function):
 
         about = problem.meta_data
         super().__init__(evaluate, about.n_variables, about.optimization_type.name == "MAX")
-        self.name, self._problem = about.name, problem
+        self.name, self._problem = f"ioh {about.name}(instance={about.instance})", problem
         is_pbo = any(base.__name__ == "PBO" for base in type(problem).__mro__)
         if is_pbo and about.problem_id not in _PBO_WITH_WRONG_OPTIMUM and math.isfinite(problem.optimum.y):
             self._optimum = problem.optimum.y

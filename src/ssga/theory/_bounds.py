@@ -70,7 +70,7 @@ def lower_constant(c: float = 1.0) -> float:
 def lower_bound(n: int, *, c: float = 1.0) -> float:
     """`lower_constant` times n ln n: the leading term alone.
 
-    The dropped -O(n log log n) is so large that measured means lie below this value at practical n.
+    The dropped -O(n log log n) is not small: at finite n, true means may lie below this value.
     """
     n = _arguments.size(n)
     return lower_constant(_arguments.rate(c, n)) * n * math.log(n)
