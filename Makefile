@@ -13,10 +13,11 @@ reproduce: $(VENV)/installed
 test: $(VENV)/with-tools
 	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
 
+# cython-lint looks for pycodestyle on the PATH.
 lint: $(VENV)/with-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter %.pyx %.pxi,$(KERNEL))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxi,$(KERNEL))
 	$(BIN)/mypy
 
 benchmark: $(VENV)/with-peers

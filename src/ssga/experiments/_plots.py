@@ -118,7 +118,7 @@ def expected_times_to(cell: CellResult, targets: Array) -> Array:
         first = np.searchsorted(sign * history.fitness.astype(float), sign * targets)
         spent += np.append(history.evaluations, total)[first]
         reached += first < len(history)
-    return np.divide(spent, reached, out=np.full(len(targets), np.nan), where=reached > 0)
+    return spent / np.where(reached > 0, reached, np.nan)
 
 
 def fixed_target(cells: Sequence[CellResult], styles: Styles) -> Figure | None:
