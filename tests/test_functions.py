@@ -198,3 +198,8 @@ def test_an_ioh_problem_with_an_unreliable_optimum_needs_a_limit():
 def test_an_ioh_problem_on_reals_is_refused():
     with pytest.raises(ValueError, match="not defined on bit strings"):
         ssga.run(GA, ioh.get_problem(1, 1, 5), max_evaluations=10)
+
+
+def test_an_option_of_the_algorithm_is_pointed_to_its_place():
+    with pytest.raises(TypeError, match=r"mu is an option of the algorithm.*SteadyStateGA"):
+        ssga.maximize(np.sum, 10, max_evaluations=10, mu=3)

@@ -90,3 +90,8 @@ def test_importing_loads_no_heavy_library():
         "import sys, ssga; print([m for m in ('numpy', 'scipy', 'matplotlib', 'dask') if m in sys.modules])"
     )
     assert python(code).stdout.strip() == "['numpy']"
+
+
+def test_subpackages_load_on_first_use():
+    assert python("import ssga; print(ssga.theory.absorbing_times.__name__)").stdout == "absorbing_times\n"
+    assert not hasattr(ssga, "theroy")

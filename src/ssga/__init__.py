@@ -1,7 +1,10 @@
 """Exact and fast steady-state genetic algorithms on bit strings.
 
-The public interface is what `__all__` lists here, in `ssga.theory` and in `ssga.experiments`.
+The public interface is what `__all__` lists here, in `ssga.theory`, `ssga.experiments` and `ssga.paper`.
 """
+
+import importlib as _importlib
+import typing as _typing
 
 from ssga._machine import simd_path
 from ssga._version import __version__
@@ -60,3 +63,11 @@ __all__ = [
     "simd_path",
     "solve",
 ]
+
+if not _typing.TYPE_CHECKING:  # to a type checker, this would make every misspelt name valid
+
+    def __getattr__(name: str) -> object:
+        """The subpackages load on first use, since they need SciPy and Matplotlib."""
+        if name in ("theory", "experiments", "paper"):
+            return _importlib.import_module(f"ssga.{name}")
+        raise AttributeError(f"module 'ssga' has no attribute {name!r}")

@@ -9,7 +9,7 @@ from ssga import _checks, _kernel, _machine
 from ssga._plan import MAX_RUNS, make_plan
 from ssga._progress import Progress, ticking, tracking
 from ssga._workers import Callback, Worker, share_out
-from ssga.algorithms import Algorithm, SteadyStateGA
+from ssga.algorithms import OPTIONS, Algorithm, SteadyStateGA
 from ssga.problems._base import Problem, Value
 from ssga.problems.functions import Function
 from ssga.results import Batch, Result
@@ -102,6 +102,10 @@ def minimize(f: Callable[..., Any], n: int, *, algorithm: Algorithm | None = Non
 
 
 def _optimize(problem: Function, algorithm: Algorithm | None, options: dict[str, Any]) -> Result:
+    if misplaced := [name for name in options if name in OPTIONS]:
+        raise TypeError(
+            f"{misplaced[0]} is an option of the algorithm: give it as in algorithm=ssga.SteadyStateGA(mu=10)"
+        )
     if algorithm is None:
         algorithm = SteadyStateGA(c=min(1.0, problem.n / 2))
     return run(algorithm, problem, **{"count_clones": False, **options})
