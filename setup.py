@@ -18,6 +18,8 @@ sanitizer_flags = []
 if SANITIZE:
     sanitizer_flags = ["-fsanitize=address,undefined,bounds", "-fno-sanitize-recover=all"]
     compile_flags += ["-O1", "-g1", "-fno-wrapv", "-DSSGA_SANITIZE"]
+    # Tracking scopes keeps every vector in memory, which makes the onemax engine seven times slower.
+    compile_flags.append("-fno-sanitize-address-use-after-scope")
 
 kernel = Extension(
     "ssga._kernel",
