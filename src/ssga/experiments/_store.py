@@ -169,7 +169,7 @@ def _opened(path: Path, mode: str) -> Iterator[Store]:
     try:
         uri = f"{path.absolute().as_uri()}?mode={mode}"
         with contextlib.closing(
-            sqlite3.connect(uri, _BUSY_SECONDS, uri=True, isolation_level=None)
+            sqlite3.connect(uri, timeout=_BUSY_SECONDS, uri=True, isolation_level=None)
         ) as connection:
             yield Store(path, connection)
     except sqlite3.Error as error:
