@@ -1,6 +1,7 @@
 """The SQLite file of a study's runs. docs/store.md describes the format."""
 
 import contextlib
+import itertools
 import json
 import os
 import sqlite3
@@ -22,6 +23,7 @@ FILE_NAME = "results.sqlite"
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"ssga")
 _BUSY_SECONDS = 60
+_ROWS_AT_ONCE = 100  # far faster than one by one, and within old SQLite's 999 parameters
 _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
     f"PRAGMA user_version = {FORMAT_VERSION}",
@@ -120,12 +122,14 @@ class Store:
         return [range(bounds[gap] + 1, bounds[gap + 1]) for gap in np.flatnonzero(np.diff(bounds) > 1)]
 
     def save(self, chunks: list[tuple[int, Chunk]]) -> None:
+        rows = itertools.chain.from_iterable(itertools.starmap(rows_of, chunks))
         with self._db:
             self._db.execute("BEGIN IMMEDIATE")
-            for cell_id, chunk in chunks:
+            while batch := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+                places = ", ".join(["(?, ?, ?, ?, ?, ?, ?, ?, ?)"] * len(batch))
                 # Ignored are repeats: those of a save that Ctrl-C interrupted just after its commit.
-                statement = "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING"
-                self._db.executemany(statement, rows_of(cell_id, chunk))
+                statement = f"INSERT INTO runs VALUES {places} ON CONFLICT DO NOTHING"
+                self._db.execute(statement, list(itertools.chain.from_iterable(batch)))
 
     def read(self, wanted: Mapping[int, int] | None = None) -> Results:
         """All runs, or for each wanted cell that many. A query a cell, so that no writer waits long."""
