@@ -27,6 +27,7 @@ CONFIRMATION_SHARE = 1.5  # runs of the second stage for each run of the first
 MAP_POPULATIONS = (2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 32, 64)
 MAP_RATES = (0.7, 1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.7, 2.0, 2.5)
 LEAST_FITTED_SIZE = 1024
+POPULATION_GROUPS = ((2, 4), (5, 7), (8, 12))
 Z = 1.96
 
 Row = dict[str, Any]
@@ -101,12 +102,23 @@ def constant_map(standard_error: float) -> list[Row]:
         return list(pool.map(estimate, itertools.count(), itertools.product(MAP_POPULATIONS, MAP_RATES)))
 
 
-def slopes(screening: Results, constants: list[Row]) -> Iterator[Row]:
+def slopes(screening: Results, constants: list[Row], least_n: int = LEAST_FITTED_SIZE) -> Iterator[Row]:
     model = {(row["mu"], row["c"]): row["constant"] for row in constants}
     for (mu, c), cells in grouped(screening.cells, point).items():
-        fit = experiments.fit_scaling({cell.n: cell.batch for cell in cells if cell.n >= LEAST_FITTED_SIZE})
+        fit = experiments.fit_scaling({cell.n: cell.batch for cell in cells if cell.n >= least_n})
         low, high = fit.a_interval
         yield {"mu": mu, "c": c, "a": fit.a, "low": low, "high": high, "b": fit.b, "model": model[mu, c]}
+
+
+def slope_excess(screening: Results, constants: list[Row]) -> Iterator[Row]:
+    """How far slopes lie above the model. If small n is the cause, leaving it out makes that shrink."""
+    for least_n in sorted({cell.n for cell in screening.cells})[:-1]:
+        fits = list(slopes(screening, constants, least_n))
+        for least, most in POPULATION_GROUPS:
+            group = [row for row in fits if least <= row["mu"] <= most]
+            excess = float(np.mean([row["a"] / row["model"] - 1 for row in group]))
+            radius = math.hypot(*((row["high"] - row["a"]) / row["model"] for row in group)) / len(group)
+            yield {"least_n": least_n, "least_mu": least, "most_mu": most, "excess": excess, "radius": radius}
 
 
 def against(cell: CellResult, base: CellResult) -> Row:
@@ -165,6 +177,7 @@ def measure(out: Path, quick: bool) -> dict[str, list[Row]]:
         "population_effects": [row for cells in by_size for row in population_effects(cells)],
         "constants": constants,
         "slopes": list(slopes(screening, constants)),
+        "slope_excess": list(slope_excess(screening, constants)),
         "other_functions": list(against_the_ea(functions)),
         "offspring": list(against_steady_state(offspring)),
     }
