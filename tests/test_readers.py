@@ -107,7 +107,7 @@ def test_options_choose_the_problem_its_direction_and_the_format(read):
     [
         ("", "empty"),
         (b"\x7fELF\x02\x01\x01\0\0\0", "not a text file"),
-        (gzip.compress(b"p cnf 1 1\n1 0\n")[:-6], "damaged or truncated"),
+        (gzip.compress(b"p cnf 1 1\n1 0\n", mtime=0)[:-6], "damaged or truncated"),
         ("hello world\n", "line 1: 'hello' starts none of the formats"),
         ("p cnf 3 2\n1 2 0\n", "line 2: the file ends after 1 of its 2 clauses"),
         ("p cnf 3 2\n1 2 0\n3 -1", "line 3: the last clause does not end with 0"),
