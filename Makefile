@@ -10,8 +10,9 @@ BUILD = pyproject.toml setup.py $(KERNEL)
 reproduce: $(VENV)/installed
 	$(BIN)/ssga reproduce $(ARGS)
 
+# The tools are installed without bytecode, since few of their modules are used. Those few must be cached.
 test: $(VENV)/with-tools
-	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal $(ARGS)
 
 # cython-lint looks for pycodestyle on the PATH.
 lint: $(VENV)/with-tools
@@ -34,7 +35,7 @@ $(VENV)/installed: $(BUILD) | $(BIN)/pip
 	touch $@
 
 $(VENV)/with-tools: $(BUILD) | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[test,lint]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[test,lint]'
 	touch $@ $(VENV)/installed
 
 $(VENV)/with-peers: $(BUILD) | $(BIN)/pip
